@@ -1,0 +1,303 @@
+"""Families: the variance function, the deviance, and the density of a mean of m responses."""
+
+from abc import ABC, abstractmethod
+
+import numpy as np
+from scipy.special import digamma, gammaln, xlogy
+
+from .arrays import Array, Mask, is_whole
+from .errors import InputError
+
+
+class Family(ABC):
+    """An exponential dispersion family, in which y has mean μ and variance φV(μ)/m.
+
+    To define your own, write the three abstract methods and set the attributes that differ.
+    That is enough for a quasi-likelihood fit. AIC needs `saturated_loglik` too, and
+    simulation needs `draw`.
+
+    >>> class NegativeBinomial2(Family):
+    ...     default_link, mean_range, fixed_dispersion = "log", (0, np.inf), True
+    ...     def variance(self, mu):
+    ...         return mu + mu**2 / 2
+    ...     def variance_prime(self, mu):
+    ...         return 1 + mu
+    ...     def unit_deviance(self, y, mu):
+    ...         return 2 * (xlogy(y, y / mu) - (y + 2) * np.log((y + 2) / (mu + 2)))
+    >>> NegativeBinomial2()
+    NegativeBinomial2 family
+    """
+
+    default_link = "identity"
+    mean_range = (-np.inf, np.inf)
+    fixed_dispersion = False  # True where φ = 1 is part of the model
+    support = "inside the range of its mean"
+
+    @property
+    def name(self) -> str:
+        """What summaries call this family."""
+        return type(self).__name__
+
+    def __repr__(self) -> str:
+        return f"{self.name} family"
+
+    @abstractmethod
+    def variance(self, mu: Array) -> Array:
+        """V(μ)."""
+
+    @abstractmethod
+    def variance_prime(self, mu: Array) -> Array:
+        """dV/dμ."""
+
+    @abstractmethod
+    def unit_deviance(self, y: Array, mu: Array) -> Array:
+        """Twice the log-likelihood lost by giving y the mean μ and not y, with m = φ = 1."""
+
+    def in_support(self, y: Array) -> Mask:
+        """Which responses are possible."""
+        low, high = self.mean_range
+        return (low <= y) & (y <= high)
+
+    def starting_means(self, y: Array, m: Array) -> Array:
+        """The responses, nudged off the ends of the range, where a link may be infinite."""
+        low, high = self.mean_range
+        return y + 0.1 * (y == low) - 0.1 * (y == high)
+
+    def has_likelihood(self, y: Array, m: Array) -> bool:
+        """Does the family give these responses a probability or a density?"""
+        return type(self).saturated_loglik is not Family.saturated_loglik
+
+    def saturated_loglik(self, y: Array, m: Array, dispersion: float) -> Array:
+        """Each row's log-likelihood at μ = y. Zero makes the log-likelihood a quasi-likelihood."""
+        return np.zeros_like(y)
+
+    def ml_dispersion(self, deviance: float, m: Array) -> float:
+        """The φ that maximises the likelihood."""
+        raise InputError(
+            f"The {self.name} family has no likelihood for the dispersion. "
+            "Use the 'pearson' or the 'deviance' estimate."
+        )
+
+    def draw(self, rng: np.random.Generator, mu: Array, m: Array, dispersion: float) -> Array:
+        """One random response for each element of `mu`."""
+        raise InputError(f"The {self.name} family cannot be simulated. Give it a draw method.")
+
+
+class Gaussian(Family):
+    """V(μ) = 1."""
+
+    name = "gaussian"
+
+    def variance(self, mu: Array) -> Array:
+        return np.ones_like(mu)
+
+    def variance_prime(self, mu: Array) -> Array:
+        return np.zeros_like(mu)
+
+    def unit_deviance(self, y: Array, mu: Array) -> Array:
+        return (y - mu) ** 2
+
+    def saturated_loglik(self, y: Array, m: Array, dispersion: float) -> Array:
+        return -np.log(2 * np.pi * dispersion / m) / 2
+
+    def ml_dispersion(self, deviance: float, m: Array) -> float:
+        return deviance / len(m)
+
+    def draw(self, rng: np.random.Generator, mu: Array, m: Array, dispersion: float) -> Array:
+        return rng.normal(mu, np.sqrt(dispersion / m))
+
+
+class QuasiPoisson(Family):
+    """V(μ) = μ, with the dispersion estimated."""
+
+    name = "quasipoisson"
+    default_link = "log"
+    mean_range = (0.0, np.inf)
+    support = "0 or more"
+
+    def variance(self, mu: Array) -> Array:
+        return mu
+
+    def variance_prime(self, mu: Array) -> Array:
+        return np.ones_like(mu)
+
+    def unit_deviance(self, y: Array, mu: Array) -> Array:
+        return 2 * (xlogy(y, y) - xlogy(y, mu) - (y - mu))
+
+    def starting_means(self, y: Array, m: Array) -> Array:
+        return y + 0.1
+
+    def draw(self, rng: np.random.Generator, mu: Array, m: Array, dispersion: float) -> Array:
+        if dispersion < 1:
+            raise InputError("Counts can be simulated only with a dispersion of 1 or more.")
+        if dispersion == 1:
+            return rng.poisson(m * mu) / m
+        # The negative binomial whose variance is φ times its mean.
+        size = np.maximum(m * mu / (dispersion - 1), np.finfo(float).tiny)
+        return rng.negative_binomial(size, 1 / dispersion) / m
+
+
+class Poisson(QuasiPoisson):
+    """V(μ) = μ and φ = 1. The group total m·y is a Poisson count."""
+
+    name = "poisson"
+    fixed_dispersion = True
+
+    def has_likelihood(self, y: Array, m: Array) -> bool:
+        return is_whole(m * y) or is_whole(y)
+
+    def saturated_loglik(self, y: Array, m: Array, dispersion: float) -> Array:
+        total = m * y
+        return xlogy(total, total) - total - gammaln(total + 1)
+
+
+class QuasiBinomial(Family):
+    """V(μ) = μ(1 − μ), with the dispersion estimated."""
+
+    name = "quasibinomial"
+    default_link = "logit"
+    mean_range = (0.0, 1.0)
+    support = "a proportion from 0 to 1 (give successes / trials, and the trials as weights)"
+
+    def variance(self, mu: Array) -> Array:
+        return mu * (1 - mu)
+
+    def variance_prime(self, mu: Array) -> Array:
+        return 1 - 2 * mu
+
+    def unit_deviance(self, y: Array, mu: Array) -> Array:
+        return 2 * (xlogy(y, y) - xlogy(y, mu) + xlogy(1 - y, 1 - y) - xlogy(1 - y, 1 - mu))
+
+    def starting_means(self, y: Array, m: Array) -> Array:
+        return (m * y + 0.5) / (m + 1)
+
+    def draw(self, rng: np.random.Generator, mu: Array, m: Array, dispersion: float) -> Array:
+        if not is_whole(m):
+            raise InputError(
+                "To simulate proportions, the weights must be whole numbers of trials."
+            )
+        trials = np.rint(m).astype(np.int64)
+        if dispersion == 1:
+            return rng.binomial(trials, mu) / trials
+        if not 1 < dispersion < trials.min():
+            raise InputError(
+                f"Proportions cannot be simulated with dispersion {dispersion:g}: it must be 1, "
+                f"or between 1 and the smallest group size, here {trials.min()}. "
+                "Use larger groups or dispersion=1."
+            )
+        # Beta-binomial. A stream per replicate keeps the draws the same however they are batched.
+        size, tiny = (trials - dispersion) / (dispersion - 1), np.finfo(float).tiny
+        rows = np.atleast_2d(mu)
+        successes = [
+            stream.binomial(trials, stream.beta(size * p + tiny, size * (1 - p) + tiny))
+            for stream, p in zip(rng.spawn(len(rows)), rows, strict=True)
+        ]
+        return np.reshape(successes, mu.shape) / trials
+
+
+class Binomial(QuasiBinomial):
+    """V(μ) = μ(1 − μ) and φ = 1. y is the proportion of successes in m trials."""
+
+    name = "binomial"
+    fixed_dispersion = True
+
+    def has_likelihood(self, y: Array, m: Array) -> bool:
+        return is_whole(y) or (is_whole(m * y) and is_whole(m))
+
+    def saturated_loglik(self, y: Array, m: Array, dispersion: float) -> Array:
+        yes, no = m * y, m * (1 - y)
+        log_choose = gammaln(m + 1) - gammaln(yes + 1) - gammaln(no + 1)
+        return log_choose + xlogy(yes, y) + xlogy(no, 1 - y)
+
+
+class Positive(Family):
+    """A family of continuous responses above zero."""
+
+    mean_range = (0.0, np.inf)
+    support = "above 0"
+
+    def in_support(self, y: Array) -> Mask:
+        return y > 0
+
+
+class Gamma(Positive):
+    """V(μ) = μ². The shape is m/φ."""
+
+    name = "gamma"
+    default_link = "inverse"
+
+    def variance(self, mu: Array) -> Array:
+        return mu**2
+
+    def variance_prime(self, mu: Array) -> Array:
+        return 2 * mu
+
+    def unit_deviance(self, y: Array, mu: Array) -> Array:
+        relative = y / mu
+        return 2 * (relative - 1 - np.log(relative))
+
+    def saturated_loglik(self, y: Array, m: Array, dispersion: float) -> Array:
+        shape = m / dispersion
+        return shape * np.log(shape) - shape - gammaln(shape) - np.log(y)
+
+    def ml_dispersion(self, deviance: float, m: Array) -> float:
+        from scipy.optimize import brentq
+
+        def excess(phi: float) -> float:
+            return float(2 * m @ (np.log(m / phi) - digamma(m / phi))) - deviance
+
+        # 1/(2a) < log a − ψ(a) < 1/a brackets the root. For a huge shape a, rounding hides the
+        # difference, but then the lower bound is exact.
+        high = deviance / len(m)
+        if high < 1e-7 * m.min():
+            return high
+        return float(brentq(excess, high / 2, 2 * high, xtol=1e-14 * high))
+
+    def draw(self, rng: np.random.Generator, mu: Array, m: Array, dispersion: float) -> Array:
+        return rng.gamma(m / dispersion, mu * dispersion / m)
+
+
+class Exponential(Gamma):
+    """The Gamma family with φ = 1."""
+
+    name = "exponential"
+    fixed_dispersion = True
+
+
+class InverseGaussian(Positive):
+    """V(μ) = μ³."""
+
+    name = "inverse_gaussian"
+    default_link = "inverse_squared"
+
+    def variance(self, mu: Array) -> Array:
+        return mu**2 * mu
+
+    def variance_prime(self, mu: Array) -> Array:
+        return 3 * mu**2
+
+    def unit_deviance(self, y: Array, mu: Array) -> Array:
+        return (y / mu - 1) ** 2 / y
+
+    def saturated_loglik(self, y: Array, m: Array, dispersion: float) -> Array:
+        return -(np.log(2 * np.pi * dispersion / m) + 3 * np.log(y)) / 2
+
+    ml_dispersion = Gaussian.ml_dispersion  # type: ignore[assignment]
+
+    def draw(self, rng: np.random.Generator, mu: Array, m: Array, dispersion: float) -> Array:
+        return rng.wald(mu, m / dispersion)
+
+
+FAMILIES: dict[str, Family] = {
+    family.name: family
+    for family in (
+        Gaussian(),
+        Poisson(),
+        Binomial(),
+        Gamma(),
+        InverseGaussian(),
+        Exponential(),
+        QuasiPoisson(),
+        QuasiBinomial(),
+    )
+}

@@ -1,0 +1,159 @@
+"""The record of a fit: every iterate, from the start to the last."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any, overload
+
+import numpy as np
+import pandas as pd
+
+from .algebra import gram
+from .arrays import Array
+from .model import GLM
+from .rows import Rows
+from .starts import starting_rows
+from .text import Table, column
+
+METHOD_NAMES = {"newton": "Newton-Raphson", "fisher": "Fisher scoring", "irls": "IRLS"}
+
+
+@dataclass(frozen=True, eq=False)
+class Iterate:
+    """One iterate. It stores p numbers, and recomputes anything longer when asked.
+
+    `beta` is None at R's start, which gives means and no coefficients. `step_size` is the
+    fraction of the full step that led here, and `damping` the λ that was used for it. `event` is
+    "start", "step", "restart" or "barrier". Score and information are for dispersion 1.
+    """
+
+    model: GLM = field(repr=False)
+    beta: Array | None
+    point: Array | None = field(repr=False)  # β in the orthonormal basis
+    deviance: float
+    method: str
+    event: str = "step"
+    step_size: float | None = None
+    damping: float = 0.0
+
+    @property
+    def valid(self) -> bool:
+        """Does every row have a mean that the model allows?"""
+        return self.deviance < np.inf
+
+    @property
+    @np.errstate(all="ignore")
+    def rows(self) -> Rows:
+        """What each row contributes here."""
+        if self.point is None:
+            return starting_rows(self.model)
+        inner = self.model.orthonormal
+        return inner.response.at(inner.X @ self.point + inner.offset)
+
+    @property
+    def eta(self) -> Array:
+        """The linear predictors."""
+        return self.rows.eta
+
+    @property
+    def mu(self) -> Array:
+        """The means, also where they are not valid."""
+        return self.rows.mu
+
+    @property
+    def working_response(self) -> Array:
+        """z, which the next IRLS step regresses on X."""
+        rows = self.rows
+        return self._if_valid(rows.eta) - self.model.offset + rows.working_residual
+
+    @property
+    def working_weights(self) -> Array:
+        """The weights of that regression."""
+        return self._if_valid(self.rows.weight)
+
+    @property
+    @np.errstate(all="ignore")
+    def score(self) -> Array:
+        """U."""
+        return self.model.X.T @ self._if_valid(self.rows.pull)
+
+    @property
+    def information_weights(self) -> Array:
+        """The diagonal matrix between Xᵀ and X in `information`."""
+        return self._if_valid(self.rows.curvature if self.method == "newton" else self.rows.weight)
+
+    @property
+    @np.errstate(all="ignore")
+    def information(self) -> Array:
+        """The matrix that the method uses: J for Newton-Raphson, else I."""
+        return gram(self.model.X, self.information_weights)
+
+    @property
+    def note(self) -> str:
+        """How this iterate was reached, in a few words."""
+        if self.event != "step":
+            how = {
+                "start": "starting means" if self.beta is None else "start",
+                "restart": "restart from the constant mean",
+                "barrier": "Newton-Raphson with a barrier",
+            }[self.event]
+        elif self.damping:
+            how = f"{METHOD_NAMES[self.method]}, damped"
+        elif self.step_size != 1:
+            how = f"{METHOD_NAMES[self.method]}, step × {self.step_size:.3g}"
+        else:
+            how = METHOD_NAMES[self.method]
+        return how if self.valid else f"{how}: invalid means"
+
+    def _if_valid(self, values: Array) -> Array:
+        return values if self.valid else np.full_like(values, np.nan)
+
+
+class Trace(Sequence[Iterate]):
+    """The iterates in order: `trace[0]` is the start, and `trace[-1]` the last."""
+
+    def __init__(self, iterates: Sequence[Iterate]) -> None:
+        self._iterates = tuple(iterates)
+
+    @overload
+    def __getitem__(self, k: int) -> Iterate: ...
+    @overload
+    def __getitem__(self, k: slice) -> Sequence[Iterate]: ...
+    def __getitem__(self, k: int | slice) -> Iterate | Sequence[Iterate]:
+        return self._iterates[k]
+
+    def __len__(self) -> int:
+        return len(self._iterates)
+
+    @property
+    def path(self) -> Array:
+        """The coefficients, a row per iterate. NaN where the start has none."""
+        missing = np.full(len(self[0].model.names), np.nan)
+        return np.array([missing if it.beta is None else it.beta for it in self])
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row per iterate: the coefficients, deviance, step size and how it was reached."""
+        names = self[0].model.names
+        frame = pd.DataFrame(self.path, columns=list(names)).rename_axis("iteration")
+        extras: dict[str, Any] = {
+            "deviance": [it.deviance for it in self],
+            "step_size": np.array([it.step_size for it in self], dtype=float),
+            "how": [it.note for it in self],
+        }
+        for label, values in extras.items():
+            while label in frame:  # a coefficient of the same name keeps it
+                label += "_"
+            frame[label] = values
+        return frame
+
+    def _table(self) -> Table:
+        frame = self.to_frame()
+        p = len(self[0].model.names)
+        numbers = [column(frame.iloc[:, j].to_numpy(), 7) for j in range(p + 1)]
+        cells = zip(map(str, frame.index), *numbers, frame.iloc[:, -1], strict=True)
+        return Table(["iteration", *frame.columns[: p + 1], "how"], [list(row) for row in cells])
+
+    def __repr__(self) -> str:
+        return self._table().text()
+
+    def _repr_html_(self) -> str:
+        return self._table().html()
