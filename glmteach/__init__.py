@@ -21,6 +21,8 @@ if TYPE_CHECKING:
     from .links import Link as Link
     from .model import GLM as GLM
     from .model import glm as glm
+    from .many import fit_many as fit_many
+    from .simulation import simulate as simulate
     from .steps import fisher_step as fisher_step
     from .steps import irls_step as irls_step
     from .steps import newton_step as newton_step
@@ -41,6 +43,8 @@ _HOMES = {
     "irls_step": "steps",
     "lr_test": "inference",
     "score_test": "inference",
+    "fit_many": "many",
+    "simulate": "simulation",
     "load": "tables",
     "stepper": "views.stepping",
 }

@@ -9,9 +9,10 @@ from numpy.typing import NDArray
 Array = NDArray[np.float64]
 Mask = NDArray[np.bool_]
 T = TypeVar("T")
+A = TypeVar("A", bound=NDArray[Any])
 
 
-class lazy(Generic[T]):  # noqa: N801
+class lazy(Generic[T]):
     """Like functools.cached_property, with numpy's floating-point warnings switched off.
 
     A trial step may overflow. The solver tests for that itself, and a warning would be noise.
@@ -28,7 +29,7 @@ class lazy(Generic[T]):  # noqa: N801
         return value
 
 
-def frozen(array: Array) -> Array:
+def frozen(array: A) -> A:
     """Mark an array as read-only, so that a result cannot be changed by accident."""
     array.setflags(write=False)
     return array

@@ -56,10 +56,15 @@ def follow_barrier(model: GLM) -> BarrierPath | None:
         touching = gaps(model, eta) < before / 2
         # Go on until the deviance is settled, but not so far that rounding decides the gaps.
         settled = tau < 1e-10 * min(model.deviance(point), model.weights.min())
-        if len(points) > 2 and (settled or near_wall(model, eta, 1e-11)):
+        if len(points) > 2 and (settled or near_wall(model, eta, 1e-12)):
             break
         tau /= 30
-    return BarrierPath(points, touching, model.deviance(point))
+    if touching.any():
+        # The path ends in a straight line. Follow it as near to the edge as stays valid.
+        share = (gaps(model, eta)[touching] / (before - gaps(model, eta))[touching]).min()
+        ahead = [point + (1 - left) * share * (point - points[-2]) for left in (1, 1e-2, 1e-3)]
+        points[-1] = min(ahead, key=model.deviance)
+    return BarrierPath(points, touching, model.deviance(points[-1]))
 
 
 def _maximise(model: GLM, point: Array, tau: float) -> Array | None:

@@ -30,29 +30,42 @@ def find_separation(X: Array, signs: Array) -> Separation | None:
     """The separation that involves the most rows, or None if there is none."""
     if not signs.any():
         return None
-    # Scaling rows or columns changes no sign. Medians keep one far point from flattening the rest.
-    scale = np.array([np.median(np.abs(column[column != 0])) for column in X.T])
-    A = _unit_rows(X / scale * np.where(signs < 0, -1, 1)[:, None])
-    free = signs != 0
+    A, to_beta, rounding = _standardised(X)
+    A, free = _unit_rows(A * np.where(signs < 0, -1, 1)[:, None]), signs != 0
     round_basis = whitener(A, np.ones(len(A)))
     # A round basis suits the solver, but for nearly collinear columns it blurs exact zeros.
-    collinear = not np.linalg.cond(round_basis) < 1e5
-    for basis in [round_basis, np.eye(len(scale))][: 1 + collinear]:
-        if not np.isfinite(basis).all():
-            continue
+    bases = [round_basis] if np.isfinite(round_basis).all() else []
+    if not bases or np.linalg.cond(round_basis) > 1e3:
+        bases.append(np.eye(A.shape[1]))
+    for basis in bases:
         found, gaining = _widest_direction(_unit_rows(A @ basis), free)
         if not gaining.any():
             continue
         # The solver has tolerances, so its answer counts only if it holds for the data as given.
-        found, slack = basis @ found, null_space(A[~gaining], ROUNDING)
+        found, slack = basis @ found, null_space(A[~gaining], rounding)
         for d in (slack @ (slack.T @ found), found):
-            margins, zero = A @ d, ROUNDING * np.linalg.norm(d)
+            margins, zero = A @ d, rounding * np.linalg.norm(d)
             rows = margins > zero
             if rows.any() and (margins >= -zero).all() and not (rows & ~free).any():
-                loose = np.abs(null_space(A[~rows], ROUNDING)).max(axis=1, initial=0)
-                loose = np.maximum(loose, np.abs(d) / np.linalg.norm(d))
-                return Separation(d / scale, rows, loose > 1e-6)
+                loose = np.column_stack([null_space(A[~rows], rounding), d / np.linalg.norm(d)])
+                loose[np.abs(loose) < 1e-6] = 0
+                moving = np.abs(to_beta @ loose) > 1e-9 * (np.abs(to_beta) @ np.abs(loose))
+                return Separation(to_beta @ d, rows, moving.any(axis=1))
     return None
+
+
+def _standardised(X: Array) -> tuple[Array, Array, float]:
+    """X centred and scaled, the matrix that takes a direction back to β, and the rounding in X.
+
+    This changes no sign of xᵀd. Medians keep one far point from flattening the rest.
+    """
+    constant = (X[0] == X).all(axis=0)
+    centre = np.where(constant, 0, np.quantile(X, 0.5, axis=0, method="lower")) * constant.any()
+    centred = X - centre
+    scale = np.array([np.median(np.abs(column[column != 0])) for column in centred.T])
+    to_beta = np.diag(1 / scale)
+    to_beta[constant] -= centre / scale / X[0, constant, None]
+    return centred / scale, to_beta, max(ROUNDING, 4e-16 * float(np.abs(centre / scale).max()))
 
 
 def _unit_rows(matrix: Array) -> Array:

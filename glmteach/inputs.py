@@ -186,7 +186,7 @@ def check_response(family: Family, y: Array, m: Array, labels: pd.Index) -> None
     problem = f"The response y is impossible for the {family}"
     require(family.in_support(y), problem, y, labels, remedy)
     if family.name in ("poisson", "binomial") and not family.has_likelihood(y, m):
-        fractional = np.maximum(np.abs(m * y - np.rint(m * y)), 0) > 1e-7
+        fractional = np.abs(m * y - np.rint(m * y)) > 1e-7
         rows = labels[fractional if fractional.any() else m != np.rint(m)]
         warn(
             f"The counts (weights times y) are non-integer in {in_rows(rows)}. The model is fitted, "
@@ -196,12 +196,10 @@ def check_response(family: Family, y: Array, m: Array, labels: pd.Index) -> None
 
 
 @np.errstate(all="ignore")
-def check_derivatives(family: Family, link: Link, mean_range: tuple[float, float]) -> None:
+def check_derivatives(family: Family, link: Link, mu: Array) -> None:
     """Test a user's own link or family by finite differences: a slip there would be silent."""
     if type(family).__module__ == Family.__module__ and type(link).__module__ == Link.__module__:
         return
-    low = mean_range[0] if np.isfinite(mean_range[0]) else min(0.0, mean_range[1] - 2)
-    mu = low + np.array([0.2, 0.45, 0.7]) * min(mean_range[1] - low, 2.0)
     eta, y = link.g(mu), mu[[1, 2, 0]]
 
     def slope(f: Any, x: Array) -> Array:

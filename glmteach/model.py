@@ -55,7 +55,7 @@ class GLM:
         self.family = inputs.as_family(family)
         self.link = inputs.as_link(self.family.default_link if link is None else link)
         self.region = Region(self.family, self.link)
-        inputs.check_derivatives(self.family, self.link, self.region.mean_range)
+        inputs.check_derivatives(self.family, self.link, self.region.some_means())
 
         design = inputs.as_design(X)
         n, each = len(design), "row of X"
@@ -234,7 +234,13 @@ class GLM:
         """The direction in which the likelihood rises for ever, if there is one."""
         from .existence import find_separation
 
-        return find_separation(self.X, self.region.escape(self.y))
+        y, (low, high) = self.y, self.region.mean_range
+        if y.min() < low or y.max() > high:
+            # Identical rows act through their mean, which can be beyond the limit when some are not.
+            key = np.column_stack([self.X, self.offset])
+            group = np.unique(key, axis=0, return_inverse=True)[1].ravel()
+            y = (np.bincount(group, self.weights * y) / np.bincount(group, self.weights))[group]
+        return find_separation(self.X, self.region.escape(y))
 
 
 def _key(beta: Array) -> bytes:

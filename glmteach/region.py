@@ -36,6 +36,12 @@ class Region:
         """Which linear predictors are valid."""
         return (self.low < eta) & (eta < self.high)
 
+    def some_means(self) -> Array:
+        """Three ordinary valid means."""
+        low, high = self.mean_range
+        low = low if np.isfinite(low) else min(0.0, high - 2)
+        return low + np.array([0.2, 0.45, 0.7]) * min(high - low, 2.0)
+
     def escape(self, y: Array) -> Array:
         """+1 where a row's likelihood rises for ever as η → ∞, −1 where as η → −∞, else 0.
 

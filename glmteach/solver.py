@@ -9,11 +9,12 @@ from numpy.typing import ArrayLike
 
 from . import inputs, safeguards, stopping
 from .algebra import weighted_least_squares
-from .arrays import Array, frozen, lazy
+from .arrays import Array, Mask, frozen, lazy
 from .boundary import BarrierPath, follow_barrier, near_wall
 from .errors import InputError, SingularError
 from .fit import Fit
 from .model import GLM
+from .rows import Rows
 from .safeguards import Move
 from .starts import constant_mean, starting_point, starting_rows
 from .steps import fisher_step, irls_step, newton_step
@@ -23,6 +24,7 @@ from .verdict import Ending, verdict
 
 STEPS = {"newton": newton_step, "fisher": fisher_step, "irls": irls_step}
 PATIENCE = 25  # method="auto" gives IRLS as many iterations as R does
+SAME_PEAK = 1e-4  # two searches whose deviances differ by a smaller fraction have agreed
 
 
 @dataclass(frozen=True)
@@ -47,8 +49,11 @@ class Options:
         )
 
 
+DEFAULTS = Options()
+
+
 @np.errstate(all="ignore")
-def maximise(model: GLM, options: Options = Options(), start: ArrayLike | None = None) -> Fit:  # noqa: B008
+def maximise(model: GLM, options: Options = DEFAULTS, start: ArrayLike | None = None) -> Fit:
     """Fit the model without warning: the result's status and message say how it went."""
     search = Search(model, options)
     automatic = options.method == "auto"
@@ -67,6 +72,10 @@ def maximise(model: GLM, options: Options = Options(), start: ArrayLike | None =
     first_ending = None
     if may_restart and search.needs_restart(ending):
         first_ending, ending = ending, search.rescue()
+    if may_restart and (higher := search.higher_ground(ending)) is not None:
+        search.method = "newton"
+        search.record(higher, "jump")
+        ending = search.climb(search.rescue_move, search.iterations_left)
     trace = Trace(search.iterates)
     status, message = verdict(trace, ending, first_ending, search.to_go, lambda: search.barrier)
     return Fit(model, trace, status, message)
@@ -125,7 +134,7 @@ class Search:
     def finished(self, old: Iterate, new: Iterate) -> bool:
         """Is the stopping rule met?"""
         assert new.point is not None
-        rule, self.to_go = self.options.stop, np.inf
+        rule = self.options.stop
         met = stopping.change(rule, old, new) < self.options.tol
         if rule == "auto" and not met and new.deviance > old.deviance:
             # With huge counts, rounding alone keeps the deviance changing by more than tol.
@@ -141,25 +150,13 @@ class Search:
         """Has IRLS failed, on a problem that may have a solution, with iterations to spare?"""
         if ending is Ending.NO_START:
             return True
-        if not self.iterations_left:
+        if ending is Ending.RULE or not self.iterations_left:
             return False
-        if ending is Ending.RULE:
-            return self.to_go < stopping.CLOSE_ENOUGH and self.beaten_by_constant()
         return ending is Ending.INVALID or self.model.separation is None
-
-    def beaten_by_constant(self) -> bool:
-        """Where the likelihood is not concave, a local maximum can be as poor as that."""
-        last = self.iterates[-1]
-        assert last.point is not None
-        rows = self.inner.rows(last.point)
-        if (rows.curvature >= 0).all():
-            return False
-        margin = 1e-6 * last.deviance + stopping.deviance_noise(self.inner, rows)
-        return self.inner.deviance(constant_mean(self.inner)) < last.deviance - margin
 
     def rescue(self) -> Ending:
         """Newton's method from the constant mean, and then along a barrier if a wall stops it."""
-        self.method, self.to_go = "newton", np.inf
+        self.method = "newton"
         self.record(constant_mean(self.inner), "restart" if self.iterates else "start")
         has_walls = bool(self.inner.region.walls(self.inner.y))
         ending = self.climb(self.rescue_move, PATIENCE if has_walls else self.iterations_left)
@@ -170,6 +167,26 @@ class Search:
         if self.barrier.touching.any():
             return Ending.WALL
         return self.climb(self.rescue_move, self.iterations_left)
+
+    def higher_ground(self, ending: Ending) -> Array | None:
+        """A point above the maximum just found. Only a likelihood that is not concave has one."""
+        last = self.iterates[-1]
+        if ending is not Ending.RULE or self.to_go == np.inf or self.iterations_left < 2:
+            return None
+        assert last.point is not None
+        rows = self.inner.rows(last.point)
+        if not bends_up(rows).any():
+            return None
+        second = Search(self.model, Options(method="fisher"))
+        second.begin("mean")
+        second.climb(second.textbook_move, PATIENCE)
+        smooth = all(it.step_size in (None, 1) for it in self.iterates + second.iterates)
+        margin = SAME_PEAK * last.deviance + stopping.deviance_noise(self.inner, rows)
+        if not smooth or abs(second.iterates[-1].deviance - last.deviance) > margin:
+            second.rescue()
+        seen = [it for it in self.iterates + second.iterates if it.point is not None]
+        best = min(seen, key=lambda it: it.deviance)
+        return best.point if best.deviance < last.deviance - margin else None
 
     def rescue_move(self, point: Array) -> Move | None:
         """Newton's step, made to go uphill, with a search for its length."""
@@ -188,10 +205,16 @@ class Search:
         self, point: Array, event: str, step_size: float | None = None, damping: float = 0.0
     ) -> Iterate:
         """Add an iterate to the trace."""
+        self.to_go = np.inf
         beta, deviance = frozen(self.model.basis @ point), self.inner.deviance(point)
         iterate = Iterate(self.model, beta, point, deviance, self.method, event, step_size, damping)
         self.iterates.append(iterate)
         return iterate
+
+
+def bends_up(rows: Rows) -> Mask:
+    """The rows whose own log-likelihood is convex here."""
+    return rows.curvature < -1e-9 * rows.weight
 
 
 def first_regression(start: Iterate) -> Move:

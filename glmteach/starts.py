@@ -12,11 +12,21 @@ from .rows import Rows
 
 
 @np.errstate(all="ignore")
-def starting_rows(model: GLM) -> Rows:
-    """R's start: means close to the responses. No β need give them."""
-    mu = model.family.starting_means(model.y, model.weights)
+def starting_eta(model: GLM, y: Array) -> Array:
+    """R's start: g of means close to the responses, or NaN where those are not valid."""
+    mu = model.family.starting_means(y, model.weights)
     low, high = model.region.mean_range
-    return model.response.at(np.where((low < mu) & (mu < high), model.link.g(mu), np.nan))
+    eta = model.link.g(mu)
+    return (
+        eta
+        if low < mu.min() and mu.max() < high
+        else np.where((low < mu) & (mu < high), eta, np.nan)
+    )
+
+
+def starting_rows(model: GLM) -> Rows:
+    """The rows at R's start. No β need give those means."""
+    return model.response.at(starting_eta(model, model.y))
 
 
 def starting_point(model: GLM, start: str | ArrayLike) -> tuple[Array, Array]:
@@ -47,7 +57,7 @@ def constant_mean(inner: GLM) -> Array:
     y, m, (low, high) = inner.y, inner.weights, inner.region.mean_range
     # The plain average may be on the edge (all counts zero) or beyond it (a Gaussian log link).
     averages = [m @ v / m.sum() for v in (y, np.abs(y), inner.family.starting_means(y, m))]
-    middle = (low + high) / 2 if np.isfinite(low + high) else max(low, 0) + 1
+    middle = inner.region.some_means()[1]
     levels = inner.link.g(np.array([mu for mu in (*averages, middle) if low < mu < high]))
     level = float(levels[np.isfinite(levels)][0])
     point = inner.X.T @ (level - inner.offset)

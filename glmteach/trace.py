@@ -23,7 +23,7 @@ class Iterate:
 
     `beta` is None at R's start, which gives means and no coefficients. `step_size` is the
     fraction of the full step that led here, and `damping` the λ that was used for it. `event` is
-    "start", "step", "restart" or "barrier". Score and information are for dispersion 1.
+    "start", "step", "restart", "barrier" or "jump". Score and information are for dispersion 1.
     """
 
     model: GLM = field(repr=False)
@@ -94,6 +94,7 @@ class Iterate:
             how = {
                 "start": "starting means" if self.beta is None else "start",
                 "restart": "restart from the constant mean",
+                "jump": "jump from a local maximum to a higher point",
                 "barrier": "Newton-Raphson with a barrier",
             }[self.event]
         elif self.damping:

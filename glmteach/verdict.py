@@ -33,7 +33,6 @@ RESTART_REASONS = {
     Ending.SINGULAR: "An IRLS step could not be computed",
     Ending.STUCK: "IRLS could not lower the deviance",
     Ending.WALL: "IRLS ran into the edge of the valid region",
-    Ending.RULE: "IRLS stopped at a local maximum that is worse than a constant mean",
 }
 
 
@@ -54,12 +53,15 @@ def verdict(
     elif (path := barrier()) is not None and path.touching.any() and _as_good(path, last):
         status, message = "boundary", _boundary(last, path)
     else:
-        status, message = "not_converged", f"Not converged: {_failure(trace, ending, to_go)}"
+        failure = _failure(trace, ending, to_go, rescued=first_ending is not None)
+        status, message = "not_converged", f"Not converged: {failure}"
     if first_ending is not None:
         message += (
             f" {RESTART_REASONS[first_ending]}, so the solver started again from the constant "
             "mean with safeguarded Newton-Raphson."
         )
+    if any(iterate.event == "jump" for iterate in trace):
+        message += " The likelihood has another, lower maximum, which the iterations reached first."
     return status, message
 
 
@@ -104,10 +106,9 @@ def _boundary(last: Iterate, path: BarrierPath) -> str:
     return message
 
 
-def _failure(trace: Trace, ending: Ending, to_go: float) -> str:
+def _failure(trace: Trace, ending: Ending, to_go: float, rescued: bool) -> str:
     last, steps = trace[-1], len(trace) - 1
     method = METHOD_NAMES[last.method]
-    rescued = any(iterate.event in ("restart", "barrier") for iterate in trace)
     if ending is Ending.INVALID:
         remedy = "start='mean'" if steps == 1 and trace[0].beta is None else "safeguard='halving'"
         return (
@@ -126,7 +127,7 @@ def _failure(trace: Trace, ending: Ending, to_go: float) -> str:
         Ending.STUCK: f"no part of the {method} step from iteration {steps} lowers the deviance.",
         Ending.WALL: f"by iteration {steps} the steps had jammed at the edge of the valid region.",
     }[ending]
-    if rescued:
+    if rescued and (ending is not Ending.LIMIT or steps >= 100):
         remedy = (
             "Some coefficients may be running off to infinity: look at the trace, and try "
             "another start, another link or fewer terms."

@@ -1,0 +1,194 @@
+"""The fast path: IRLS on a block of replicates at once.
+
+It takes the same steps and stops by the same rule as the default fit, but only while nothing needs
+care. A replicate that needs a safeguard, or whose status is in any doubt, is left unsettled.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .algebra import gram
+from .arrays import Array, Mask
+from .model import GLM
+from .rows import Response, Rows
+from .solver import PATIENCE, SAME_PEAK, Options, bends_up
+from .starts import starting_eta
+from .stopping import AIM, STEADY
+
+UNSETTLED, CONVERGED, NO_MLE = -1, 0, 1
+STATUSES = ("converged", "no_mle", "boundary", "not_converged")
+
+
+@dataclass
+class Block:
+    """Results for some replicates, in the orthonormal basis. NaN where there is no estimate."""
+
+    code: NDArray[np.int8]
+    point: Array
+    inverse: Array  # (XᵀWX)⁻¹
+    deviance: Array
+    dispersion: Array
+
+    @classmethod
+    def empty(cls, size: int, p: int) -> "Block":
+        """A block in which nothing is settled yet."""
+        shapes = [(size, p), (size, p, p), (size,), (size,)]
+        return cls(np.full(size, UNSETTLED, np.int8), *(np.full(s, np.nan) for s in shapes))
+
+
+def invert(matrices: Array) -> Array:
+    """Invert a stack of small matrices by Gauss-Jordan. NaN for any not positive definite.
+
+    numpy's own inverse would raise for the whole stack, and is slower for tiny matrices.
+    """
+    a = matrices.transpose(1, 2, 0).copy()
+    for j in range(len(a)):
+        pivot = np.where(a[j, j] > 0, a[j, j], np.nan)
+        column, a[:, j], a[j, j] = a[:, j].copy(), 0, 1
+        column[j] = 0
+        a[j] /= pivot
+        a -= column[:, None] * a[j]
+    return a.transpose(2, 0, 1)
+
+
+def times(matrices: Array, vectors: Array) -> Array:
+    """Each matrix times its vector."""
+    return np.einsum("rij,rj->ri", matrices, vectors)
+
+
+def dot(left: Array, right: Array) -> Array:
+    """The inner product of each pair of rows."""
+    return np.einsum("ri,ri->r", left, right)
+
+
+class Batch:
+    """What every replicate shares: the design, in its orthonormal basis, and the family and link."""
+
+    def __init__(self, model: GLM) -> None:
+        self.model = model = model.orthonormal
+        self.X, (n, p) = model.X, model.X.shape
+        self._XT, self._ones = np.ascontiguousarray(model.X.T), np.ones(n)
+        # With the products xᵢxⱼ laid out once, every replicate's XᵀWX is one matrix product.
+        small = n * p * p < 4e6
+        self._products = (self.X[:, :, None] * self.X[:, None]).reshape(n, -1) if small else None
+        self._has_offset = bool(model.offset.any())
+        mu = model.region.some_means()
+        theta_prime = model.link.h_prime(model.link.g(mu)) / model.family.variance(mu)
+        self._canonical = bool(np.allclose(theta_prime, theta_prime[0], rtol=1e-12, atol=0))
+
+    def response(self, Y: Array) -> Response:
+        """A response for each row of Y."""
+        return Response(self.model.family, self.model.link, Y, self.model.weights)
+
+    def eta(self, points: Array) -> Array:
+        """The linear predictors of each replicate."""
+        return points @ self._XT + self.model.offset if self._has_offset else points @ self._XT
+
+    def grams(self, weights: Array) -> Array:
+        """XᵀWX for each row of weights."""
+        if self._products is None:
+            return np.array([gram(self.X, w) for w in weights])
+        return (weights @ self._products).reshape(-1, *self.X.shape[1:] * 2)
+
+    def deviances(self, rows: Rows) -> Array:
+        """Each replicate's deviance, or NaN if it has an invalid mean."""
+        total, region = rows.deviance @ self._ones, self.model.region
+        valid = np.isfinite(total)
+        if region.bounded:
+            valid &= region.holds(rows.eta).all(axis=1)
+        return np.where(valid, total, np.nan)
+
+    @np.errstate(all="ignore")
+    def fit(self, Y: Array) -> Block:
+        """Fit each row of Y, as far as plain IRLS can."""
+        rows = self.response(Y).at(starting_eta(self.model, Y))
+        z_times_w = rows.weight * (rows.eta - self.model.offset) + rows.pull
+        first = times(invert(self.grams(rows.weight)), z_times_w @ self.X)
+        block, convex = self._climb(rows, first)
+        if convex.any():
+            # As in a single fit, scoring from the constant mean must reach the same maximum.
+            Y, m = Y[convex], self.model.weights
+            level = self.model.link.g(Y @ m / m.sum())
+            start = (level[:, None] - self.model.offset) @ self.X
+            second, _ = self._climb(self.response(Y).at(self.eta(start)), start, from_beta=True)
+            agreed = np.abs(second.deviance / block.deviance[convex] - 1) < SAME_PEAK
+            block.code[np.flatnonzero(convex)[~agreed]] = UNSETTLED
+        return block
+
+    def _climb(self, start: Rows, point: Array, from_beta: bool = False) -> tuple[Block, Mask]:
+        """Iterate from `point`, which is the start itself or else the first step from it.
+
+        Also says which replicates ended with a row whose log-likelihood is convex.
+        """
+        block, convex = Block.empty(*point.shape), np.zeros(len(point), dtype=bool)
+        which, response = np.arange(len(point)), start.response
+        before, old_weight = self.deviances(start), start.weight
+        for k in range(0 if from_beta else 1, PATIENCE + 1):
+            rows = response.at(self.eta(point))
+            deviance, information = self.deviances(rows), self.grams(rows.weight)
+            inverse, score = invert(information), rows.pull @ self.X
+            # A NaN fails every comparison, and so drops out here.
+            going = np.einsum("rii->r", information) * np.einsum("rii->r", inverse) < 1e7
+            # Starting means lie closer to the data than any β can, so the first step may rise.
+            allowance = np.inf if k == 1 and not from_beta else 1e-13 * before
+            going &= deviance <= before + allowance
+            slow = going & (np.abs(deviance - before) < Options.tol * (deviance + 0.1)) & (k > 0)
+            if slow.any():
+                dispersion = self._dispersions(rows)
+                decrement = self._decrements(rows, old_weight, inverse, score)
+                scale = (
+                    dispersion
+                    if self.model.family.fixed_dispersion
+                    else np.minimum(dispersion, deviance)
+                )
+                done = slow & (decrement < AIM**2 * scale)
+                at = which[done]
+                block.code[at], block.point[at], block.inverse[at] = (
+                    CONVERGED,
+                    point[done],
+                    inverse[done],
+                )
+                block.deviance[at], block.dispersion[at] = deviance[done].clip(0), dispersion[done]
+                if not self._canonical:
+                    convex[at] = bends_up(rows)[done].any(axis=1)
+                going &= ~done
+            if k > 5:
+                separated = going & self._separates(point, response.y)
+                block.code[which[separated]] = NO_MLE
+                going &= ~separated
+            point, before, old_weight = point + times(inverse, score), deviance, rows.weight
+            if not going.any():
+                break
+            if not going.all():
+                which, point, before, old_weight = (
+                    a[going] for a in (which, point, before, old_weight)
+                )
+                response = self.response(response.y[going])
+        return block, convex
+
+    def _dispersions(self, rows: Rows) -> Array:
+        (n, p), size = self.X.shape, len(rows.eta)
+        if self.model.family.fixed_dispersion:
+            return np.ones(size)
+        return dot(rows.pearson, rows.pearson) / (n - p if n > p else np.nan)
+
+    def _decrements(self, rows: Rows, old_weight: Array, inverse: Array, score: Array) -> Array:
+        """The Newton decrement, or NaN where a single fit might not believe it."""
+        step = times(inverse if self._canonical else invert(self.grams(rows.curvature)), score)
+        decrement = dot(step, score)
+        steady = (np.abs(rows.weight - old_weight) <= STEADY * rows.weight).all(axis=1)
+        if not self._canonical or self.model.region.bounded:
+            shift = step @ self._XT
+            decrement = np.maximum(decrement, dot(rows.weight, shift * shift))
+            if self.model.region.bounded:
+                blur = 1e-9 * np.abs(rows.eta).max(axis=1, keepdims=True)
+                ahead, holds = rows.eta + 2 * shift, self.model.region.holds
+                steady &= (holds(ahead - blur) & holds(ahead + blur)).all(axis=1)
+        return np.where(steady, decrement, np.nan)
+
+    def _separates(self, point: Array, Y: Array) -> Mask:
+        """Does β itself put every row clearly on its own side? That proves complete separation."""
+        margins = self.model.region.escape(Y) * (point @ self._XT)
+        return margins.min(axis=1) > 1e-5 * np.abs(margins).max(axis=1)
