@@ -19,9 +19,9 @@ if TYPE_CHECKING:
     from .inference import lr_test as lr_test
     from .inference import score_test as score_test
     from .links import Link as Link
+    from .many import fit_many as fit_many
     from .model import GLM as GLM
     from .model import glm as glm
-    from .many import fit_many as fit_many
     from .simulation import simulate as simulate
     from .steps import fisher_step as fisher_step
     from .steps import irls_step as irls_step

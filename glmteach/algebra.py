@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.linalg import lapack
 
-from .arrays import Array
+from .arrays import Array, quietly
 from .errors import SingularError
 
 BLOCK = 2048  # rows at a time: the temporary copy stays in the processor's cache
@@ -31,7 +31,7 @@ def solve(matrix: Array, vector: Array) -> Array:
     return solution[:, 0]
 
 
-@np.errstate(all="ignore")
+@quietly
 def weighted_least_squares(X: Array, z: Array, w: Array) -> Array:
     """The β that minimises Σ w(z − Xβ)², from the normal equations."""
     return solve(gram(X, w), X.T @ (w * z))
@@ -48,7 +48,7 @@ def quick_whitener(X: Array, w: Array) -> Array | None:
     return inverse if inflation.max() < 1e6 else None
 
 
-@np.errstate(all="ignore")
+@quietly
 def whitener(X: Array, w: Array) -> Array:
     """The triangular T with Tᵀ(XᵀWX)T = identity, so that (XᵀWX)⁻¹ = TTᵀ. NaN if there is none."""
     inverse = quick_whitener(X, w)

@@ -1,26 +1,46 @@
-"""Small tools for array code: a type name, and values that are computed once when asked for."""
+"""Small tools for array code: type names, silence about overflow, and values computed once."""
 
+import functools
 from collections.abc import Callable
-from typing import Any, Generic, TypeVar
+from contextvars import ContextVar
+from typing import Any, Generic, ParamSpec, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-Array = NDArray[np.float64]
+Array = NDArray[np.floating[Any]]
 Mask = NDArray[np.bool_]
 T = TypeVar("T")
+P = ParamSpec("P")
+_QUIET = ContextVar("quiet", default=False)
 A = TypeVar("A", bound=NDArray[Any])
 
 
-class lazy(Generic[T]):
-    """Like functools.cached_property, with numpy's floating-point warnings switched off.
+def quietly(function: Callable[P, T]) -> Callable[P, T]:
+    """Switch numpy's floating-point warnings off inside a function.
 
     A trial step may overflow. The solver tests for that itself, and a warning would be noise.
     """
 
+    @functools.wraps(function)
+    def quiet(*arguments: P.args, **keywords: P.kwargs) -> T:
+        if _QUIET.get():  # switching again in every nested call would slow a small fit by a fifth
+            return function(*arguments, **keywords)
+        token = _QUIET.set(True)
+        try:
+            with np.errstate(all="ignore"):
+                return function(*arguments, **keywords)
+        finally:
+            _QUIET.reset(token)
+
+    return quiet
+
+
+class lazy(Generic[T]):
+    """Like functools.cached_property, but computed `quietly`."""
+
     def __init__(self, compute: Callable[[Any], T]) -> None:
-        self.name, self.__doc__ = compute.__name__, compute.__doc__
-        self.compute = np.errstate(all="ignore")(compute)
+        self.name, self.__doc__, self.compute = compute.__name__, compute.__doc__, quietly(compute)
 
     def __get__(self, owner: Any, kind: object = None) -> T:
         if owner is None:

@@ -9,14 +9,14 @@ from collections.abc import Sequence
 import numpy as np
 
 from .algebra import null_space, quick_whitener
-from .arrays import Array
+from .arrays import Array, quietly
 from .errors import RankError, listed, quoted
 
 # A dependence shows as a singular value near 1e-16, and a quartic in the raw year as 1e-11.
 RANK_TOLERANCE = 1e-13
 
 
-@np.errstate(all="ignore")
+@quietly
 def orthonormal_basis(X: Array, names: Sequence[str]) -> Array:
     """The triangular T that gives XT orthonormal columns. Raises RankError if there is none."""
     basis = quick_whitener(X, np.ones(len(X)))

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .algebra import gram
-from .arrays import Array, Mask
+from .arrays import Array, Mask, quietly
 from .model import GLM
 from .rows import Response, Rows
 from .solver import PATIENCE, SAME_PEAK, Options, bends_up
@@ -64,7 +64,7 @@ def dot(left: Array, right: Array) -> Array:
 
 
 class Batch:
-    """What every replicate shares: the design, in its orthonormal basis, and the family and link."""
+    """What the replicates share: the design, in its orthonormal basis, the family and the link."""
 
     def __init__(self, model: GLM) -> None:
         self.model = model = model.orthonormal
@@ -100,7 +100,7 @@ class Batch:
             valid &= region.holds(rows.eta).all(axis=1)
         return np.where(valid, total, np.nan)
 
-    @np.errstate(all="ignore")
+    @quietly
     def fit(self, Y: Array) -> Block:
         """Fit each row of Y, as far as plain IRLS can."""
         rows = self.response(Y).at(starting_eta(self.model, Y))

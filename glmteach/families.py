@@ -282,7 +282,7 @@ class InverseGaussian(Positive):
     def saturated_loglik(self, y: Array, m: Array, dispersion: float) -> Array:
         return -(np.log(2 * np.pi * dispersion / m) + 3 * np.log(y)) / 2
 
-    ml_dispersion = Gaussian.ml_dispersion  # type: ignore[assignment]
+    ml_dispersion = Gaussian.ml_dispersion
 
     def draw(self, rng: np.random.Generator, mu: Array, m: Array, dispersion: float) -> Array:
         return rng.wald(mu, m / dispersion)

@@ -12,7 +12,7 @@ from scipy import special
 
 from . import criteria, inference, prediction
 from .algebra import gram, whitener
-from .arrays import Array, lazy
+from .arrays import Array, lazy, quietly
 from .errors import InputError, warn
 from .inputs import as_choice, as_level
 from .model import GLM
@@ -69,7 +69,7 @@ class Fit:
         return self._by_name(self._se, "se")
 
     @property
-    @np.errstate(all="ignore")
+    @quietly
     def statistic(self) -> pd.Series:
         """coef / se: z where the dispersion is known, t where it is estimated."""
         return self._by_name(self.trace.path[-1] / self._se, "statistic")
@@ -128,7 +128,7 @@ class Fit:
         return float(total) / self.df_resid
 
     def cov(self, kind: str = "expected") -> pd.DataFrame:
-        """The covariance of the estimate: I⁻¹ ("expected"), J⁻¹ ("observed") or "sandwich" (HC0)."""
+        """The estimate's covariance: I⁻¹ ("expected"), J⁻¹ ("observed") or "sandwich" (HC0)."""
         root = self.model.basis @ self.cov_root(kind)
         return pd.DataFrame(root @ root.T, index=self.model.names, columns=self.model.names)
 
@@ -187,7 +187,7 @@ class Fit:
         return self._by_row(values, f"{kind}_residual")
 
     @property
-    @np.errstate(all="ignore")
+    @quietly
     def leverage(self) -> pd.Series:
         """The diagonal of the hat matrix of the last weighted regression."""
         white = self.model.orthonormal.X @ self._whitener
@@ -195,7 +195,7 @@ class Fit:
         return self._by_row(np.where(hat > 1 - 1e-10, 1.0, hat), "leverage")
 
     @property
-    @np.errstate(all="ignore")
+    @quietly
     def cooks_distance(self) -> pd.Series:
         """About how far the estimate moves without each row. NaN for a row of leverage 1."""
         hat, p = self.leverage.to_numpy(), len(self.model.names)

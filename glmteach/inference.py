@@ -85,7 +85,7 @@ def critical_value(level: float, df: int, df_resid: int | None) -> float:
     return df * float(special.fdtri(df, df_resid, level))
 
 
-def _result(name: str, chi_squared: float, df: int, df_resid: int | None) -> TestResult:
+def _result(name: str, chi_squared: float | Array, df: int, df_resid: int | None) -> TestResult:
     value = max(float(chi_squared), 0.0)
     if df_resid is None:
         return TestResult(name, value, df, None, float(special.chdtrc(df, value)))

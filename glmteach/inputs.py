@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 import numpy as np
 import pandas as pd
 
-from .arrays import Array, Mask
+from .arrays import Array, Mask, quietly
 from .errors import InputError, in_rows, listed, quoted, unknown, warn
 from .families import FAMILIES, Family
 from .links import LINKS, Link
@@ -20,7 +20,7 @@ def as_numbers(argument: str, value: Any) -> Array:
     """A new float array, with NaN for anything marked as missing."""
     try:
         if np.ma.isMaskedArray(value):
-            value = value.astype(float).filled(np.nan)
+            value = np.ma.filled(value.astype(float), np.nan)
         raw = np.asarray(value.toarray() if hasattr(value, "toarray") else value)
         if raw.dtype.kind in "cmM":
             raise TypeError(f"it holds values of type {raw.dtype}")
@@ -160,7 +160,7 @@ def row_labels(n: int, **arguments: Any) -> pd.Index:
         if not index.equals(labels) and set(index) == set(labels):
             raise InputError(
                 f"{argument} has the row labels of {first} in another order, and rows are matched "
-                f"by position. Sort both alike, or pass {argument}.to_numpy() if the order is meant."
+                f"by position. Sort both alike, or pass {argument}.to_numpy() if that is meant."
             )
     return labels
 
@@ -189,13 +189,13 @@ def check_response(family: Family, y: Array, m: Array, labels: pd.Index) -> None
         fractional = np.abs(m * y - np.rint(m * y)) > 1e-7
         rows = labels[fractional if fractional.any() else m != np.rint(m)]
         warn(
-            f"The counts (weights times y) are non-integer in {in_rows(rows)}. The model is fitted, "
-            f"but the {family.name} likelihood and AIC do not apply. If y is a group mean, give "
-            f"the group sizes as weights; otherwise use family='quasi{family.name}'."
+            f"The counts (weights times y) are non-integer in {in_rows(rows)}. The model is "
+            f"fitted, but the {family.name} likelihood and AIC do not apply. If y is a group mean, "
+            f"give the group sizes as weights; otherwise use family='quasi{family.name}'."
         )
 
 
-@np.errstate(all="ignore")
+@quietly
 def check_derivatives(family: Family, link: Link, mu: Array) -> None:
     """Test a user's own link or family by finite differences: a slip there would be silent."""
     if type(family).__module__ == Family.__module__ and type(link).__module__ == Link.__module__:

@@ -9,7 +9,7 @@ from tqdm import tqdm
 
 from . import inputs
 from .algebra import whitener
-from .arrays import Array, Mask, frozen, lazy
+from .arrays import Array, Mask, frozen, lazy, quietly
 from .batch import CONVERGED, NO_MLE, STATUSES, UNSETTLED, Batch, Block
 from .errors import InputError, listed, warn
 from .model import GLM
@@ -81,8 +81,8 @@ class Many:
         """Give one FitWarning if any replicate has no estimate."""
         if self.n_failed:
             warn(
-                f"{self.n_failed:,} of {len(self):,} replicates have no estimate ({self._tally()}). "
-                "Their coefficients are NaN; `status` says which they are."
+                f"{self.n_failed:,} of {len(self):,} replicates have no estimate ({self._tally()})."
+                " Their coefficients are NaN; `status` says which they are."
             )
 
     def _tally(self) -> str:
@@ -182,7 +182,7 @@ def fit_chunks(model: GLM, chunks: Iterable[Array], total: int) -> Block:
     return results
 
 
-@np.errstate(all="ignore")
+@quietly
 def _settle(model: GLM, y: Array, block: Block, i: int, separations: list[Array]) -> None:
     """Give replicate i to the full solver, unless a separation already found also holds for it."""
     for values in (block.point, block.inverse, block.deviance, block.dispersion):

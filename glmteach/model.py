@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from . import inputs
 from .algebra import gram
-from .arrays import Array, frozen, lazy
+from .arrays import Array, frozen, lazy, quietly
 from .basis import orthonormal_basis
 from .errors import InputError, in_rows
 from .families import Family
@@ -184,7 +184,7 @@ class GLM:
         extreme = ~(rows.deviance < np.finfo(float).max / len(self.y))
         return f"the mean is invalid or too extreme to compute in {in_rows(self.index[extreme])}"
 
-    @np.errstate(all="ignore")
+    @quietly
     def total_deviance(self, rows: Rows) -> float:
         """Add up the rows' deviances, or give infinity if any mean is invalid."""
         total = float(rows.deviance.sum())
@@ -198,10 +198,13 @@ class GLM:
         latest = self._latest
         if latest is None or type(beta) is not np.ndarray or latest[0] != _key(beta):
             vector = inputs.as_coefficients("beta", beta, self.names)
-            with np.errstate(all="ignore"):
-                rows = self.response.at(self.X @ vector + self.offset)
+            rows = self._rows_at(vector)
             latest = self._latest = _key(vector), rows, self.total_deviance(rows)
         return latest[1:]
+
+    @quietly
+    def _rows_at(self, beta: Array) -> Rows:
+        return self.response.at(self.X @ beta + self.offset)
 
     def _with(self, **changes: Any) -> GLM:
         """A copy with some attributes replaced. Nothing is checked again."""
@@ -236,7 +239,7 @@ class GLM:
 
         y, (low, high) = self.y, self.region.mean_range
         if y.min() < low or y.max() > high:
-            # Identical rows act through their mean, which can be beyond the limit when some are not.
+            # Identical rows act through their mean, which can be past the limit when some are not.
             key = np.column_stack([self.X, self.offset])
             group = np.unique(key, axis=0, return_inverse=True)[1].ravel()
             y = (np.bincount(group, self.weights * y) / np.bincount(group, self.weights))[group]

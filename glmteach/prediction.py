@@ -9,7 +9,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from . import inputs
-from .arrays import Array
+from .arrays import Array, quietly
 from .errors import InputError, in_rows, quoted, warn
 from .inference import critical_value, reference_df
 from .model import GLM
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from .fit import Fit
 
 
-@np.errstate(all="ignore")
+@quietly
 def predict(fit: Fit, new: Any, scale: str, level: float, offset: ArrayLike | None) -> pd.DataFrame:
     """See `Fit.predict`."""
     model, region, point = fit.model, fit.model.region, fit.trace[-1].point

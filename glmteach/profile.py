@@ -11,7 +11,7 @@ from .solver import maximise
 
 
 def profile_limits(fit: Fit, level: float) -> Array:
-    """Where the deviance, minimised over the other coefficients, has risen by φ × the χ² quantile."""
+    """Where the deviance, minimised over the other coefficients, is up by φ × the χ² quantile."""
     fit.require_inference("A profile interval")
     cutoff = np.sqrt(critical_value(level, 1, None))
     names = fit.model.names

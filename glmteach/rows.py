@@ -1,6 +1,6 @@
 """What each row contributes to the likelihood, as a function of its linear predictor.
 
-`Rows` has the textbook formulas, for φ = 1. Its two subclasses give the same quantities for
+`Rows` has the textbook formulas, for φ = 1. Its subclasses give the same quantities for
 counts and proportions, rearranged so that nothing divides by a mean that has rounded to 0 or 1.
 The arrays may have a leading axis, so the same code serves one fit and ten thousand.
 """
@@ -9,7 +9,7 @@ import numpy as np
 
 from .arrays import Array, lazy, product, ratio
 from .families import Family, QuasiBinomial, QuasiPoisson
-from .links import Link
+from .links import Link, Log
 
 
 class Response:
@@ -22,7 +22,7 @@ class Response:
     def at(self, eta: Array) -> "Rows":
         """The rows' contributions at these linear predictors."""
         if isinstance(self.family, QuasiPoisson):
-            return CountRows(self, eta)
+            return (LogLinearRows if type(self.link) is Log else CountRows)(self, eta)
         if isinstance(self.family, QuasiBinomial):
             return ProportionRows(self, eta)
         return Rows(self, eta)
@@ -136,8 +136,23 @@ class CountRows(Rows):
 
     @lazy
     def deviance(self) -> Array:
-        log_mu = self.link.log_mean(self.eta)
-        return self.times_m(2 * (self.response.y_log_y - self.y * log_mu - self.residual))
+        total = self.y * self.link.log_mean(self.eta)  # in place from here on, for speed
+        total -= self.response.y_log_y
+        total += self.residual
+        total *= -2
+        return self.times_m(total)
+
+
+class LogLinearRows(CountRows):
+    """Counts with the log link, where dθ/dη = 1. Leaving that factor out saves time."""
+
+    @lazy
+    def pull(self) -> Array:
+        return self.times_m(self.residual)
+
+    @lazy
+    def weight(self) -> Array:
+        return self.times_m(self.mu)
 
 
 class ProportionRows(Rows):

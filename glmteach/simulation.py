@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from . import inputs, many
 from .algebra import whitener
-from .arrays import Array, frozen, lazy
+from .arrays import Array, frozen, lazy, quietly
 from .batch import Batch, dot, invert, times
 from .errors import InputError
 from .fit import Fit
@@ -86,7 +86,7 @@ class Simulation(many.Many):
 
     @lazy
     def score_statistic(self) -> Array:
-        """UᵀI⁻¹U at the target. Where φ is known it needs no estimate, so every replicate has it."""
+        """UᵀI⁻¹U at the target. Where φ is known, even a replicate with no estimate has it."""
         X = self._batch.X
         white = X @ whitener(X, self.model.working_weights(self.target))
         score = self._each(lambda rows: rows.pull @ white)
@@ -94,7 +94,7 @@ class Simulation(many.Many):
             dot(score, score) / (1 if self.model.family.fixed_dispersion else self.dispersion)
         )
 
-    @np.errstate(all="ignore")
+    @quietly
     def standard_errors(self, cov: str = "expected") -> Array:
         """Each replicate's standard errors: "expected", "observed" or "sandwich"."""
         cov = inputs.as_choice("covariance", cov, ("expected", "observed", "sandwich"))
@@ -131,7 +131,7 @@ class Simulation(many.Many):
         return table.assign(failed=self.n_failed, of_all=hits / len(self))
 
     def responses(self) -> Array:
-        """All the simulated responses, a row per replicate. They are drawn again from the seed."""
+        """The simulated responses, a row per replicate. They are drawn again from the seed."""
         if (size := 16 * len(self) * len(self.model.y)) > many.MEMORY_LIMIT:
             raise InputError(
                 f"The responses need {size / 1e9:,.1f} GB of memory, and the limit is "

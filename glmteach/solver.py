@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from . import inputs, safeguards, stopping
 from .algebra import weighted_least_squares
-from .arrays import Array, Mask, frozen, lazy
+from .arrays import Array, Mask, frozen, lazy, quietly
 from .boundary import BarrierPath, follow_barrier, near_wall
 from .errors import InputError, SingularError
 from .fit import Fit
@@ -52,7 +52,7 @@ class Options:
 DEFAULTS = Options()
 
 
-@np.errstate(all="ignore")
+@quietly
 def maximise(model: GLM, options: Options = DEFAULTS, start: ArrayLike | None = None) -> Fit:
     """Fit the model without warning: the result's status and message say how it went."""
     search = Search(model, options)
@@ -64,8 +64,9 @@ def maximise(model: GLM, options: Options = DEFAULTS, start: ArrayLike | None = 
     elif may_restart:
         ending = Ending.NO_START
     else:
+        fault = model.invalid_means(starting_rows(model))
         raise InputError(
-            f"start=None begins from the responses, but {model.invalid_means(starting_rows(model))}. "
+            f"start=None begins from the responses, but {fault}. "
             "Use start='mean', or give starting coefficients."
         )
 

@@ -4,14 +4,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.linalg import solve_triangular
 
-from .arrays import Array
+from .arrays import Array, quietly
 from .errors import InputError
 from .inputs import as_choice, as_coefficients
 from .model import GLM
 from .rows import Rows
 
 
-@np.errstate(all="ignore")
+@quietly
 def starting_eta(model: GLM, y: Array) -> Array:
     """R's start: g of means close to the responses, or NaN where those are not valid."""
     mu = model.family.starting_means(y, model.weights)
@@ -51,7 +51,7 @@ def starting_point(model: GLM, start: str | ArrayLike) -> tuple[Array, Array]:
     return model.basis @ point, point
 
 
-@np.errstate(all="ignore")
+@quietly
 def constant_mean(inner: GLM) -> Array:
     """Valid coefficients that give every row about the same mean."""
     y, m, (low, high) = inner.y, inner.weights, inner.region.mean_range

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.linalg import lapack
 
 from .algebra import gram, whitener
-from .arrays import Array, ratio
+from .arrays import Array, quietly, ratio
 from .model import GLM
 from .rows import Rows
 
@@ -55,7 +55,7 @@ def pearson_dispersion(model: GLM, rows: Rows) -> float:
     return float(rows.pearson @ rows.pearson) / (n - p) if n > p else np.nan
 
 
-@np.errstate(all="ignore")
+@quietly
 def distance_to_go(model: GLM, point: Array) -> float:
     """How many standard errors a Newton step from `point` would move: the Newton decrement.
 
@@ -77,10 +77,9 @@ def distance_to_go(model: GLM, point: Array) -> float:
     ahead = inner.response.at(rows.eta + 2 * shift)
     if inner.region.bounded and not _clear_of_edges(inner, ahead.eta):
         return np.inf
-    drift = np.abs(ahead.weight - rows.weight)
-    if not (drift <= STEADY * rows.weight).all():
-        if not np.trace(gram(X, np.abs(_metric(ahead) - metric), basis)) < STEADY:
-            return np.inf
+    every_row_steady = (np.abs(ahead.weight - rows.weight) <= STEADY * rows.weight).all()
+    if not (every_row_steady or gram(X, np.abs(_metric(ahead) - metric), basis).trace() < STEADY):
+        return np.inf
     # Rows whose weight is lost in rounding can hide a separation from that test.
     if not metric.max() * (basis * basis).sum() < 1e8 and model.separation is not None:
         return np.inf

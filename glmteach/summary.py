@@ -81,6 +81,6 @@ def _foot(fit: Fit) -> list[str]:
     if model.formula and (count := len(model.formula.dropped)):
         where = in_rows(model.formula.dropped)
         lines.append(f"{count} row{'s' * (count > 1)} dropped for missing values: {where}.")
-    if count := np.count_nonzero(~model.present):
+    if count := len(model.present) - len(model.y):
         lines.append(f"{count} row{'s' * (count > 1)} of weight zero left out.")
     return lines

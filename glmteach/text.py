@@ -17,7 +17,7 @@ def number(value: float, digits: int = 5) -> str:
 
 
 def column(values: Array, digits: int = 5) -> list[str]:
-    """Numbers with their decimal points in line, sized by a typical entry, where that is legible."""
+    """Numbers with decimal points in line, sized by a typical entry, where that is legible."""
     sizes = np.abs(values[np.isfinite(values) & (values != 0)])
     typical = np.quantile(sizes, 0.5, method="higher") if sizes.size else 1.0
     if not 1e-4 <= typical < 1e7:

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from .algebra import gram
-from .arrays import Array
+from .arrays import Array, quietly
 from .model import GLM
 from .rows import Rows
 from .starts import starting_rows
@@ -41,7 +41,7 @@ class Iterate:
         return self.deviance < np.inf
 
     @property
-    @np.errstate(all="ignore")
+    @quietly
     def rows(self) -> Rows:
         """What each row contributes here."""
         if self.point is None:
@@ -71,7 +71,7 @@ class Iterate:
         return self._if_valid(self.rows.weight)
 
     @property
-    @np.errstate(all="ignore")
+    @quietly
     def score(self) -> Array:
         """U."""
         return self.model.X.T @ self._if_valid(self.rows.pull)
@@ -82,7 +82,7 @@ class Iterate:
         return self._if_valid(self.rows.curvature if self.method == "newton" else self.rows.weight)
 
     @property
-    @np.errstate(all="ignore")
+    @quietly
     def information(self) -> Array:
         """The matrix that the method uses: J for Newton-Raphson, else I."""
         return gram(self.model.X, self.information_weights)

@@ -132,6 +132,8 @@ def _failure(trace: Trace, ending: Ending, to_go: float, rescued: bool) -> str:
             "Some coefficients may be running off to infinity: look at the trace, and try "
             "another start, another link or fewer terms."
         )
+    elif ending is Ending.RULE:
+        remedy = "Use a smaller tol or stop='auto', or try another start."
     elif ending is Ending.LIMIT:
         remedy = "Raise max_iter, or try another start or method='auto'."
     else:

@@ -96,10 +96,12 @@ PLAIN: dict[str, Callable[..., Any]] = {
     "pmin": np.minimum,
     "pmax": np.maximum,
     "ceiling": np.ceil,
-    **{
-        name: getattr(np, name)
-        for name in "exp expm1 log2 log10 log1p sqrt abs sign floor sin cos tan asin acos atan tanh".split()
-    },
+    **{f.__name__: f for f in (np.exp, np.expm1, np.log2, np.log10, np.log1p, np.sqrt, np.floor)},
+    **{f.__name__: f for f in (np.sin, np.cos, np.tan, np.tanh, np.sign)},
+    "abs": np.abs,
+    "asin": np.arcsin,
+    "acos": np.arccos,
+    "atan": np.arctan,
 }
 
 CONSTANTS = {"pi": np.pi, "np.pi": np.pi} | {

@@ -89,7 +89,7 @@ def parse(text: str, columns: Sequence[str]) -> Parsed:
         if token.kind == "name" and is_symbol(right, end, "("):
             end = _closing(right, end, text) + 1
         if token.value == "offset" and end > i + 1:
-            if not all(is_symbol(right, k, "+") or k < 0 for k in [i - 1]) or (
+            if (i > 0 and not is_symbol(right, i - 1, "+")) or (
                 end < len(right) and not is_symbol(right, end, "+", "-")
             ):
                 raise InputError(
@@ -106,7 +106,8 @@ def parse(text: str, columns: Sequence[str]) -> Parsed:
         else:
             pieces.append(_operator(right, i, pieces, text))
         i = end
-    return Parsed(response, " ".join(pieces) + " - offset", variables, offsets)
+    # An offset has held its place among the terms so far, and formulaic now takes it out.
+    return Parsed(response, " ".join(pieces) + " - offset" * bool(offsets), variables, offsets)
 
 
 def _operator(tokens: list[Token], i: int, before: list[str], text: str) -> str:

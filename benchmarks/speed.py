@@ -1,0 +1,181 @@
+"""Time the package beside its peers, in one run. docs/speed.md has the method and the figures.
+
+pip install statsmodels scikit-learn
+python -m benchmarks.speed
+"""
+
+import statistics
+import tempfile
+import time
+import tracemalloc
+import warnings
+from pathlib import Path
+
+import nbformat
+import numpy as np
+import statsmodels.api as sm
+from sklearn.linear_model import PoissonRegressor
+
+import glmteach as gt
+from tests.browser import chromium, jupyterlab, run_all
+
+REPLICATES = 10_000
+rng = np.random.default_rng(0)
+
+
+def seconds(work, repeats=5):
+    """The median time of several runs."""
+    times = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        work()
+        times.append(time.perf_counter() - start)
+    return statistics.median(times)
+
+
+def report(work, ours, peer, theirs, target=None):
+    verdict = (
+        f"at least {target}: {'met' if theirs / ours >= target else 'MISSED'}" if target else ""
+    )
+    print(
+        f"| {work} | {ours * 1e3:.3g} ms | {peer} | {theirs * 1e3:.4g} ms | {theirs / ours:.3g} | {verdict} |",
+        flush=True,
+    )
+
+
+def replicates(family, n, beta, target):
+    """Returns the time of the statsmodels loop, and the data."""
+    X = np.column_stack([np.ones(n), np.linspace(-2, 2, n)])
+    model = gt.GLM(X, np.ones(n), family)
+    Y = gt.simulate(model, beta, REPLICATES).responses()
+    law = getattr(sm.families, family.title())()
+
+    def ours():
+        many = gt.fit_many(model, Y)
+        return many.coef, many.se, many.status
+
+    loop = seconds(lambda: [sm.GLM(y, X, law).fit().bse for y in Y], 1)
+    failed = np.count_nonzero(ours()[2] != "converged")
+    report(
+        f"10,000 {family} fits, n = {n} ({failed} have no MLE)",
+        seconds(ours, 9),
+        "statsmodels loop",
+        loop,
+        target,
+    )
+    return loop, X, Y
+
+
+def one_small_fit(X, Y):
+    rounds = [
+        (
+            seconds(lambda: [gt.GLM(X, y, "poisson").fit() for y in Y[:200]], 1),
+            seconds(lambda: [sm.GLM(y, X, sm.families.Poisson()).fit() for y in Y[:200]], 1),
+        )
+        for _ in range(9)
+    ]
+    ours, theirs = np.median(rounds, axis=0) / 200
+    report("one Poisson fit, n = 100, model built and trace kept", ours, "statsmodels", theirs, 1)
+
+
+def one_large_fit():
+    X = np.column_stack([np.ones(10**6), rng.normal(size=(10**6, 19))])
+    y = rng.poisson(np.exp(X @ np.append(0.5, rng.normal(0, 0.1, 19)))).astype(float)
+    times = {
+        n: seconds(lambda n=n: gt.GLM(X[:n], y[:n]).fit().se, 3) for n in (250_000, 500_000, 10**6)
+    }
+    theirs = seconds(lambda: sm.GLM(y, X, sm.families.Poisson()).fit().bse, 1)
+    report("one Poisson fit of 1,000,000 × 20", times[10**6], "statsmodels", theirs, 4)
+    peer = PoissonRegressor(alpha=0, fit_intercept=False, solver="newton-cholesky", tol=1e-8)
+    report(
+        "the same", times[10**6], "scikit-learn newton-cholesky", seconds(lambda: peer.fit(X, y), 3)
+    )
+    tracemalloc.start()
+    gt.GLM(X, y).fit().summary()
+    peak = tracemalloc.get_traced_memory()[1] / X.nbytes
+    tracemalloc.stop()
+    per_row = ", ".join(f"{t / n * 1e6:.2f} at {n:,}" for n, t in times.items())
+    return f"Peak memory: {peak:.2f} times X (target: under 5). Microseconds per row: {per_row}."
+
+
+def sampling_widget(loop):
+    """Every move is to a setting not yet drawn, so nothing comes from a cache."""
+    widget, times = gt.views.sampling_explorer(), []
+    controls = widget.controls
+    controls["truth"].value = "poisson, log"
+    for m in controls["m"].options:
+        controls["n"].value = 50
+        controls["m"].value = m[1]
+        times.append(seconds(lambda: setattr(controls["n"], "value", 100), 1))
+    report("sampling widget: move n to 100", statistics.median(times), "statsmodels loop", loop, 15)
+    widget = gt.views.sampling_explorer()
+    widget.controls["n"].value = 100
+    widget.controls["truth"].value = "poisson, log"
+    times = [
+        seconds(lambda m=m: setattr(widget.controls["m"], "value", m), 1) for m in (2, 5, 20, 100)
+    ]
+    report(
+        "sampling widget: move m, at n = 100",
+        statistics.median(times),
+        "statsmodels loop",
+        loop,
+        15,
+    )
+
+
+OURS = """import glmteach as gt
+stepper = gt.stepper(gt.glm("cases ~ time", gt.load("polio")))
+stepper"""
+THEIRS = """import ipywidgets, matplotlib.pyplot as plt
+gt.views.setup()
+@ipywidgets.interact(k=ipywidgets.IntSlider(0, 0, 5))
+def redraw(k):
+    figure = plt.figure(figsize=stepper.renderer.size, dpi=120, layout="constrained")
+    stepper.renderer.scene(figure)(k)
+    plt.show()"""
+# From the key going down until the cell holds another picture, decoded, and a frame has begun.
+WATCH = """cell => { window.elapsed = new Promise(done => {
+    const source = () => cell.querySelector('.jp-OutputArea img')?.src, old = source();
+    window.addEventListener('keydown', () => {
+        const start = performance.now();
+        const look = () => source() && source() != old && cell.querySelector('.jp-OutputArea img').complete
+            ? done(performance.now() - start) : requestAnimationFrame(look);
+        look();
+    }, {once: true, capture: true});
+})}"""
+
+
+def stepper_in_the_browser():
+    with tempfile.TemporaryDirectory() as folder:
+        cells = [nbformat.v4.new_code_cell(code) for code in (OURS, THEIRS)]
+        kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
+        nbformat.write(
+            nbformat.v4.new_notebook(cells=cells, metadata=kernel), Path(folder, "race.ipynb")
+        )
+        with jupyterlab(Path(folder)) as address, chromium() as page:
+            page.goto(address("race.ipynb"))
+            run_all(page)
+            medians = []
+            for cell in page.locator(".jp-CodeCell").all()[:2]:
+                cell.locator(".jp-OutputArea img").wait_for()
+                cell.get_by_role("slider").focus()
+                times = []
+                for key in (["ArrowRight"] * 5 + ["ArrowLeft"] * 5) * 2:
+                    cell.evaluate(WATCH)
+                    page.keyboard.press(key)
+                    times.append(page.evaluate("window.elapsed") / 1e3)
+                    page.wait_for_timeout(400)
+                medians.append(statistics.median(times))
+    report("stepper: key press to picture", medians[0], "`interact`, same figure", medians[1], 10)
+
+
+if __name__ == "__main__":
+    warnings.simplefilter("ignore")
+    print("| Work | glmteach | Peer | Its time | Ratio | Target |\n|---|---|---|---|---|---|")
+    loop, X, Y = replicates("poisson", 100, [1, 0.25], 100)
+    replicates("binomial", 20, [0, 1.5], 20)
+    one_small_fit(X, Y)
+    remark = one_large_fit()
+    sampling_widget(loop)
+    stepper_in_the_browser()
+    print(f"\n{remark}")

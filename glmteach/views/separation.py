@@ -1,0 +1,89 @@
+"""Move one point until the maximum likelihood estimate vanishes."""
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from ..fit import Fit
+from ..model import GLM
+from ..solver import maximise
+from ..text import Table
+from .explorer import Explorer
+from .frames import Caption, Painter, menu, slider
+from .parts import note
+from .style import BLUE, GREY, INK, RED
+
+FAILURES, SUCCESSES = [1, 2, 3, 4], [5, 6, 7, 8, 9]
+PLACES = [3, 4.5, 5, 5.001, 5.01, 5.1, 5.5, 6, 7, 8]
+
+
+def separation_explorer() -> Explorer:
+    """Ten binary outcomes. One failure lies among the successes, until the reader moves it."""
+    return Explorer(
+        "Binary data with the fitted curve, the log-likelihood of the slope, and the iterations",
+        _scene,
+        [
+            menu("link", "Link", ["logit", "probit", "cloglog"]),
+            slider("place", "x of the moving failure", PLACES[::-1], PLACES[-1]),
+        ],
+        size=(10.5, 3.6),
+    )
+
+
+def _scene(figure: Figure, link: str) -> Painter:
+    data, hill, steps = figure.subplots(1, 3)
+    data.plot(FAILURES + SUCCESSES, [0] * 4 + [1] * 5, "o", color=INK, zorder=3)
+    data.set(
+        title="The curve steepens",
+        xlabel="x",
+        ylabel="outcome, probability",
+        xlim=(0, 10),
+        ylim=(-0.08, 1.08),
+    )
+    hill.axhline(0, color=GREY, linewidth=1)
+    hill.set(title="The peak moves out", xlabel="slope", ylabel="ℓ at the best intercept")
+    hill.set(xlim=(0, 12), ylim=(-8, 0.6))
+    steps.set(
+        title="The iterations follow it",
+        xlabel="iteration",
+        ylabel="slope",
+        xlim=(0, 26),
+        ylim=(0, 30),
+    )
+
+    def paint(place: float) -> Caption:
+        x, y = np.array([*FAILURES, place, *SUCCESSES]), np.repeat([0, 1], 5)
+        model = GLM(
+            np.column_stack([np.ones(10), x]), y, "binomial", link, names=["(Intercept)", "x"]
+        )
+        fit = maximise(model)
+        intercept, slope = fit.coef
+        color, fine = BLUE if fit.converged else RED, np.linspace(0, 10, 500)
+        data.plot(fine, model.link.h(intercept + slope * fine), color=color)
+        data.plot(place, 0, "D", color=RED, markersize=10, markeredgecolor=INK, zorder=4)
+        slopes = np.linspace(0, np.sqrt(12), 30) ** 2
+        hill.plot(slopes, [_profile(model, b) for b in slopes], color=color)
+        steps.plot(fit.trace.path[:, 1], "o-", color=color, markersize=4)
+        if fit.converged:
+            hill.plot(slope, -fit.deviance / 2, "*", color=INK, markersize=13)
+        else:
+            note(hill, "no peak: it rises for ever", "lower right", RED)
+        return _caption(fit)
+
+    return paint
+
+
+def _profile(model: GLM, slope: float) -> float:
+    """The log-likelihood at this slope. For 0/1 responses it is minus half the deviance."""
+    return -maximise(model._on(model.X[:, :1], model.names[:1], slope * model.X[:, 1])).deviance / 2
+
+
+def _caption(fit: Fit) -> Caption:
+    if not fit.converged:
+        return Caption(fit.message)
+    cells = [
+        f"{value:.3f}" for value in (fit.coef["x"], fit.se["x"], fit.p_value["x"], fit.deviance)
+    ]
+    return Caption(
+        "A failure lies to the right of a success, so no cut separates them: the MLE is finite.",
+        Table(["slope", "standard error", "Wald p-value", "deviance"], [cells]),
+    )

@@ -1,0 +1,42 @@
+"""What several test files use."""
+
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import glmteach as gt
+
+ROOT = Path(__file__).parent.parent
+LESSONS = sorted((ROOT / "notebooks").glob("*.ipynb"))
+SEASONAL = "cos(2*pi*time/12) + sin(2*pi*time/12) + cos(2*pi*time/6) + sin(2*pi*time/6)"
+
+
+def cases(name):
+    return json.loads((ROOT / "tests" / "cases" / f"{name}.json").read_text())
+
+
+def model_of(case):
+    X, y, weights, offset = (
+        None if case[key] is None else np.array(case[key], dtype=float)
+        for key in ("X", "y", "weights", "offset")
+    )
+    return gt.GLM(X, y, case["family"], case["link"], weights, offset)
+
+
+def with_intercept(*columns):
+    return np.column_stack([np.ones(len(columns[0])), *columns])
+
+
+def counts(link="log"):
+    return gt.GLM.from_formula("y ~ x", gt.load("counts"), "poisson", link)
+
+
+def failing(model, status, **options):
+    """A fit that must end with this status and exactly one warning, which is its message."""
+    with pytest.warns(gt.FitWarning) as caught:
+        fit = model.fit(**options)
+    assert [str(warning.message) for warning in caught] == [fit.message]
+    assert fit.status == status, fit.message
+    return fit
