@@ -34,13 +34,10 @@ def seconds(work, repeats=5):
 
 
 def report(work, ours, peer, theirs, target=None):
-    verdict = (
-        f"at least {target}: {'met' if theirs / ours >= target else 'MISSED'}" if target else ""
-    )
-    print(
-        f"| {work} | {ours * 1e3:.3g} ms | {peer} | {theirs * 1e3:.4g} ms | {theirs / ours:.3g} | {verdict} |",
-        flush=True,
-    )
+    ratio = theirs / ours
+    verdict = f"at least {target}: {'met' if ratio >= target else 'MISSED'}" if target else ""
+    cells = [work, f"{ours * 1e3:.4g} ms", peer, f"{theirs * 1e3:.5g} ms", f"{ratio:.3g}", verdict]
+    print(f"| {' | '.join(cells)} |", flush=True)
 
 
 def replicates(family, n, beta, target):
@@ -135,10 +132,10 @@ def redraw(k):
     plt.show()"""
 # From the key going down until the cell holds another picture, decoded, and a frame has begun.
 WATCH = """cell => { window.elapsed = new Promise(done => {
-    const source = () => cell.querySelector('.jp-OutputArea img')?.src, old = source();
+    const image = () => cell.querySelector('.jp-OutputArea img'), old = image()?.src;
     window.addEventListener('keydown', () => {
         const start = performance.now();
-        const look = () => source() && source() != old && cell.querySelector('.jp-OutputArea img').complete
+        const look = () => image() && image().src != old && image().complete
             ? done(performance.now() - start) : requestAnimationFrame(look);
         look();
     }, {once: true, capture: true});

@@ -230,7 +230,7 @@ class GLM:
     @lazy
     def has_intercept(self) -> bool:
         """Is some column of X constant?"""
-        return any((column == column[0]).all() for column in self.X.T)
+        return any(np.ptp(column) == 0 for column in self.X.T)
 
     @lazy
     def separation(self) -> Separation | None:

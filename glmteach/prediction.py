@@ -29,7 +29,7 @@ def predict(fit: Fit, new: Any, scale: str, level: float, offset: ArrayLike | No
     else:
         X, shift, labels = _new_rows(model, new, offset)
         X = X @ model.basis
-    eta = X @ point + shift
+    eta: Array = X @ point + shift
     se, quantile = np.full_like(eta, np.nan), np.nan
     if not fit.converged:
         warn(f"These predictions are from the last iterate, and have no intervals. {fit.message}")

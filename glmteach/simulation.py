@@ -135,7 +135,7 @@ class Simulation(many.Many):
         if (size := 16 * len(self) * len(self.model.y)) > many.MEMORY_LIMIT:
             raise InputError(
                 f"The responses need {size / 1e9:,.1f} GB of memory, and the limit is "
-                f"{many.MEMORY_LIMIT / 1e9:g} GB. Use refit(k) for one of them, or fewer replicates."
+                f"{many.MEMORY_LIMIT / 1e9:g} GB. Use refit(k) for one, or fewer replicates."
             )
         return np.concatenate(list(self._source.chunks()))
 

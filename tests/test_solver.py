@@ -102,9 +102,9 @@ def test_a_rule_met_far_from_the_maximum_is_not_convergence():
         in failing(model, "not_converged", stop="deviance").message
     )
     assert model.fit().converged
-    loose = failing(
-        counts("identity"), "not_converged", method="newton", start=[4, 0], stop="absolute", tol=1.5
-    )
+    polio = gt.GLM.from_formula("cases ~ time", gt.load("polio"))
+    loose, best = failing(polio, "not_converged", stop="deviance", tol=0.1), polio.fit()
+    assert (abs(loose.coef - best.coef) / best.se).max() > 0.05
     assert "standard errors still to go" in loose.message
 
 
