@@ -51,11 +51,15 @@ def replicates(family, n, beta, target):
         many = gt.fit_many(model, Y)
         return many.coef, many.se, many.status
 
-    loop = seconds(lambda: [sm.GLM(y, X, law).fit().bse for y in Y], 1)
+    # The two take turns, so that a busy spell on the machine slows both alike.
+    loop, batches = 0, []
+    for part in np.array_split(Y, 10):
+        loop += seconds(lambda part=part: [sm.GLM(y, X, law).fit().bse for y in part], 1)
+        batches.append(seconds(ours, 1))
     failed = np.count_nonzero(ours()[2] != "converged")
     report(
         f"10,000 {family} fits, n = {n} ({failed} have no MLE)",
-        seconds(ours, 9),
+        statistics.median(batches),
         "statsmodels loop",
         loop,
         target,

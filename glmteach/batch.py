@@ -14,7 +14,7 @@ from .arrays import Array, Mask, quietly
 from .model import GLM
 from .rows import Response, Rows
 from .solver import PATIENCE, SAME_PEAK, Options, bends_up
-from .starts import starting_eta
+from .starts import starting_rows
 from .stopping import AIM, STEADY
 
 UNSETTLED, CONVERGED, NO_MLE = -1, 0, 1
@@ -103,7 +103,7 @@ class Batch:
     @quietly
     def fit(self, Y: Array) -> Block:
         """Fit each row of Y, as far as plain IRLS can."""
-        rows = self.response(Y).at(starting_eta(self.model, Y))
+        rows = starting_rows(self.model, self.response(Y))
         z_times_w = rows.weight * (rows.eta - self.model.offset) + rows.pull
         first = times(invert(self.grams(rows.weight)), z_times_w @ self.X)
         block, convex = self._climb(rows, first)
@@ -165,7 +165,7 @@ class Batch:
                 which, point, before, old_weight = (
                     a[going] for a in (which, point, before, old_weight)
                 )
-                response = self.response(response.y[going])
+                response = response.subset(going)
         return block, convex
 
     def _dispersions(self, rows: Rows) -> Array:
@@ -178,7 +178,8 @@ class Batch:
         """The Newton decrement, or NaN where a single fit might not believe it."""
         step = times(inverse if self._canonical else invert(self.grams(rows.curvature)), score)
         decrement = dot(step, score)
-        steady = (np.abs(rows.weight - old_weight) <= STEADY * rows.weight).all(axis=1)
+        change = old_weight / rows.weight
+        steady = ((change >= 1 - STEADY) & (change <= 1 + STEADY)).all(axis=1)
         if not self._canonical or self.model.region.bounded:
             shift = step @ self._XT
             decrement = np.maximum(decrement, dot(rows.weight, shift * shift))

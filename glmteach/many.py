@@ -168,6 +168,9 @@ def fit_chunks(model: GLM, chunks: Iterable[Array], total: int) -> Block:
     constant_mean(model.orthonormal)  # raises at once if no β is valid
     batch, results, done = Batch(model), Block.empty(total, len(model.names)), 0
     separations: list[Array] = []
+    # Once it has freed a block this large, the C library keeps a chunk's memory for the next.
+    # Otherwise it fetches every array from the system afresh, which takes a quarter of the time.
+    np.empty(48 * CELLS)
     with tqdm(total=total, unit="fit", delay=2, leave=False) as bar:
         for Y in chunks:
             block = batch.fit(Y)

@@ -7,7 +7,7 @@ The arrays may have a leading axis, so the same code serves one fit and ten thou
 
 import numpy as np
 
-from .arrays import Array, lazy, product, ratio
+from .arrays import Array, Mask, lazy, product, ratio
 from .families import Family, QuasiBinomial, QuasiPoisson
 from .links import Link, Log
 
@@ -26,6 +26,13 @@ class Response:
         if isinstance(self.family, QuasiBinomial):
             return ProportionRows(self, eta)
         return Rows(self, eta)
+
+    def subset(self, keep: Mask) -> "Response":
+        """Some of the replicates, with the logarithms that have already been taken."""
+        part = Response(self.family, self.link, self.y[keep], self.m)
+        for name in vars(self).keys() - vars(part).keys():
+            setattr(part, name, getattr(self, name)[keep])
+        return part
 
     @lazy
     def y_log_y(self) -> Array:

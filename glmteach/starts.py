@@ -8,25 +8,20 @@ from .arrays import Array, quietly
 from .errors import InputError
 from .inputs import as_choice, as_coefficients
 from .model import GLM
-from .rows import Rows
+from .rows import Response, Rows
 
 
 @quietly
-def starting_eta(model: GLM, y: Array) -> Array:
-    """R's start: g of means close to the responses, or NaN where those are not valid."""
-    mu = model.family.starting_means(y, model.weights)
+def starting_rows(model: GLM, response: Response | None = None) -> Rows:
+    """R's start: means close to the responses, or NaN where invalid. No β need give them."""
+    response = response or model.response
+    mu = model.family.starting_means(response.y, model.weights)
     low, high = model.region.mean_range
-    eta = model.link.g(mu)
-    return (
-        eta
-        if low < mu.min() and mu.max() < high
-        else np.where((low < mu) & (mu < high), eta, np.nan)
-    )
-
-
-def starting_rows(model: GLM) -> Rows:
-    """The rows at R's start. No β need give those means."""
-    return model.response.at(starting_eta(model, model.y))
+    if not (low < mu.min() and mu.max() < high):
+        return response.at(np.where((low < mu) & (mu < high), model.link.g(mu), np.nan))
+    rows = response.at(model.link.g(mu))
+    vars(rows)["mu"] = mu  # no need to compute h(g(μ))
+    return rows
 
 
 def starting_point(model: GLM, start: str | ArrayLike) -> tuple[Array, Array]:
