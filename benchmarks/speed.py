@@ -11,13 +11,13 @@ import tracemalloc
 import warnings
 from pathlib import Path
 
-import nbformat
 import numpy as np
 import statsmodels.api as sm
 from sklearn.linear_model import PoissonRegressor
 
 import glmteach as gt
 from tests.browser import chromium, jupyterlab, run_all
+from tests.common import write_notebook
 
 REPLICATES = 10_000
 rng = np.random.default_rng(0)
@@ -148,11 +148,7 @@ WATCH = """cell => { window.elapsed = new Promise(done => {
 
 def stepper_in_the_browser():
     with tempfile.TemporaryDirectory() as folder:
-        cells = [nbformat.v4.new_code_cell(code) for code in (OURS, THEIRS)]
-        kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
-        nbformat.write(
-            nbformat.v4.new_notebook(cells=cells, metadata=kernel), Path(folder, "race.ipynb")
-        )
+        write_notebook(Path(folder, "race.ipynb"), OURS, THEIRS)
         with jupyterlab(Path(folder)) as address, chromium() as page:
             page.goto(address("race.ipynb"))
             run_all(page)

@@ -65,15 +65,20 @@ def damping(
     except SingularError:
         full = np.full_like(beta, np.inf)
     extra = 1e-3 * max(float(np.abs(information).max()), 1e-300)
+    best, lowest = None, np.inf
     while extra < 1e300:
         try:
             change = solve(information + extra * np.eye(len(beta)), score)
         except SingularError:
             change = np.full_like(beta, np.inf)
-        if np.array_equal(beta + change, beta):
+        trial = beta + change
+        if np.array_equal(trial, beta):
             break
-        if score @ change > 0 and acceptable(beta + change):
+        # The first acceptable λ may barely gain anything, so go on for as long as it helps.
+        if score @ change > 0 and acceptable(trial) and model.deviance(trial) < lowest:
             shrinkage = np.linalg.norm(change) / np.linalg.norm(full - beta)
-            return Move(beta + change, float(shrinkage), extra)
+            best, lowest = Move(trial, float(shrinkage), extra), model.deviance(trial)
+        elif best is not None:
+            break
         extra *= 4
-    return None
+    return best

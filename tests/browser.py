@@ -11,8 +11,14 @@ import tempfile
 import time
 from pathlib import Path
 
+import pytest
+
 NAMES = ["chromium", "chromium-browser", "google-chrome", "chrome", "msedge"]
 BROWSER = os.environ.get("GLMTEACH_BROWSER") or next(filter(None, map(shutil.which, NAMES)), None)
+needs_browser = pytest.mark.skipif(
+    not BROWSER and not os.environ.get("CI"),
+    reason="no Chromium or Chrome on PATH; set GLMTEACH_BROWSER to the browser's program",
+)
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 SETTINGS = {
     "apputils-extension/notification": {"fetchNews": "false"},
@@ -57,6 +63,7 @@ def chromium(width=1366, height=900):
     """A page at a laptop's width. `page.outside` lists the requests that it was refused."""
     from playwright.sync_api import sync_playwright
 
+    assert BROWSER, "CI must install Chromium"
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=BROWSER, args=QUIET)
         page = browser.new_page(viewport={"width": width, "height": height})

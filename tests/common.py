@@ -3,6 +3,7 @@
 import json
 from pathlib import Path
 
+import nbformat
 import numpy as np
 import pytest
 
@@ -23,6 +24,13 @@ def model_of(case):
         for key in ("X", "y", "weights", "offset")
     )
     return gt.GLM(X, y, case["family"], case["link"], weights, offset)
+
+
+def write_notebook(path, *sources):
+    cells = [nbformat.v4.new_code_cell(source) for source in sources]
+    kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
+    nbformat.write(nbformat.v4.new_notebook(cells=cells, metadata=kernel), path)
+    return path
 
 
 def with_intercept(*columns):

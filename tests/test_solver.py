@@ -162,3 +162,11 @@ def test_a_bare_step_refuses_a_system_that_rounding_would_decide():
     model = gt.GLM(with_intercept(year, year**2, year**3), year % 7)
     with pytest.raises(gt.InputError, match="centre the columns"):
         gt.fisher_step(model, np.zeros(4))
+
+
+@pytest.mark.parametrize("safeguard", ["halving", "damping"])
+def test_a_safeguard_makes_real_progress_where_scoring_swings_ever_wider(safeguard):
+    y = [20, 2, 1, 1, 1, 1, 1, 2, 22]
+    model = gt.GLM(with_intercept(np.arange(-4, 5)), y, "poisson", "identity")
+    failing(model, "not_converged", method="fisher", start=[5.7, 0.1], safeguard=None)
+    assert model.fit("fisher", start=[5.7, 0.1], safeguard=safeguard, max_iter=10).converged

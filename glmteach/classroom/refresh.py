@@ -62,6 +62,7 @@ def _run(notebook: nbformat.NotebookNode, path: Path) -> None:
         timeout=SECONDS_PER_CELL,
         record_timing=False,
         coalesce_streams=True,
+        extra_arguments=["--log-level=ERROR"],
         resources={"metadata": {"path": str(path.parent)}},
         on_cell_start=lambda cell, cell_index: started.append(cell_index + 1),
     )

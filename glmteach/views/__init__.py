@@ -1,8 +1,11 @@
 """Figures and widgets. The statistics stays in the lessons; only the drawing is here."""
 
+from .covering import coverage_explorer
+from .curvature import curvature_explorer
 from .likelihood import likelihood_explorer
 from .newton import newton_explorer
 from .picture import panels, show
+from .plots import contours, histogram
 from .polio import polio_builder
 from .racing import race
 from .reweighting import inside_irls
@@ -21,6 +24,10 @@ __all__ = [
     "ORANGE",
     "PURPLE",
     "RED",
+    "contours",
+    "coverage_explorer",
+    "curvature_explorer",
+    "histogram",
     "inside_irls",
     "likelihood_explorer",
     "newton_explorer",

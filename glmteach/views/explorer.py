@@ -34,7 +34,7 @@ class Explorer(widgets.VBox):
         self.controls = {control.name: _widget(control) for control in controls}
         self.width = round(96 * size[0])
         fitted = {"width": "100%", "max_width": f"{self.width}px", "margin": "0"}
-        self.image = widgets.Image(format="png", tooltip=title, layout=fitted)
+        self.image = widgets.Image(format="png", layout=fitted)
         self.caption = widgets.HTML(layout={**fitted, "min_height": "4.5em"})
 
         *others, moving = self.controls.values()

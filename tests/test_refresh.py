@@ -1,0 +1,46 @@
+"""`glmteach refresh` saves fresh outputs, and never loses a notebook."""
+
+import nbformat
+import pytest
+
+from glmteach.classroom.cli import main
+
+from .common import write_notebook
+
+STEPPER = "import glmteach as gt\ngt.stepper(gt.glm('y ~ x', gt.load('counts')))"
+
+
+def test_outputs_are_saved_with_no_widget_state_and_the_same_bytes_each_time(tmp_path, capsys):
+    path = write_notebook(tmp_path / "leçon 1.ipynb", STEPPER)
+    assert main(["refresh", str(tmp_path)]) == 0
+    first = path.read_bytes()
+    notebook = nbformat.read(path, 4)
+    assert set(notebook.cells[0].outputs[0].data) == {"text/html", "image/png", "text/plain"}
+    assert "widgets" not in notebook.metadata and notebook.cells[0].source == STEPPER
+    assert main(["refresh", str(path)]) == 0
+    assert path.read_bytes() == first and capsys.readouterr().out.endswith("unchanged\n")
+    assert list(tmp_path.iterdir()) == [path]
+
+
+def test_a_failing_notebook_is_left_alone_and_the_others_still_run(tmp_path, capsys):
+    bad = write_notebook(tmp_path / "a.ipynb", "x = 1", "x / 0")
+    good, before = write_notebook(tmp_path / "b.ipynb", "6 * 7"), bad.read_bytes()
+    assert main(["refresh", str(tmp_path)]) == 1
+    assert "cell 2 (ZeroDivisionError" in capsys.readouterr().err
+    assert bad.read_bytes() == before and '"42"' in good.read_text()
+
+
+def test_an_edit_made_during_the_run_is_kept(tmp_path, capsys):
+    path = write_notebook(tmp_path / "a.ipynb", "open('a.ipynb', 'a').write('  ')")
+    before = path.read_bytes()
+    assert main(["refresh", str(path)]) == 1
+    assert path.read_bytes() == before + b"  " and "edited while" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("content", [None, b"", b"[1]", b"\xff\xfe", b'{"nbformat": 4}'])
+def test_what_is_not_a_notebook_is_refused_in_a_sentence(tmp_path, capsys, content):
+    path = tmp_path / "a.ipynb"
+    if content is not None:
+        path.write_bytes(content)
+    assert main(["refresh", str(path)]) == 1
+    assert "a.ipynb" in capsys.readouterr().err
