@@ -1,6 +1,7 @@
 """What several test files use."""
 
 import json
+import re
 from pathlib import Path
 
 import nbformat
@@ -12,6 +13,21 @@ import glmteach as gt
 ROOT = Path(__file__).parent.parent
 LESSONS = sorted((ROOT / "notebooks").glob("*.ipynb"))
 SEASONAL = "cos(2*pi*time/12) + sin(2*pi*time/12) + cos(2*pi*time/6) + sin(2*pi*time/6)"
+
+
+def numbered_equations(text):
+    """The number and the LaTeX of each displayed equation that has a tag."""
+    shown = re.findall(r"(?s)\$\$(.*?)\$\$|\\begin\{align\*\}(.*?)\\end\{align\*\}", text)
+    bodies = ["".join(parts).strip() for parts in shown]
+    return [(tag, body) for body in bodies for tag in re.findall(r"\\tag\{(.*?)\}", body)]
+
+
+def markdown(path):
+    cells = nbformat.read(path, 4).cells
+    return "\n\n".join(cell.source for cell in cells if cell.cell_type == "markdown")
+
+
+EQUATIONS = dict(pair for lesson in LESSONS for pair in numbered_equations(markdown(lesson)))
 
 
 def cases(name):
