@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from .many import fit_many as fit_many
     from .model import GLM as GLM
     from .model import glm as glm
+    from .reading import read_table as read_table
     from .simulation import simulate as simulate
     from .steps import fisher_step as fisher_step
     from .steps import irls_step as irls_step
@@ -46,6 +47,7 @@ _HOMES = {
     "fit_many": "many",
     "simulate": "simulation",
     "load": "tables",
+    "read_table": "reading",
     "stepper": "views.stepping",
 }
 __all__ = ["FitWarning", "InputError", "RankError"]

@@ -26,7 +26,9 @@ class FitWarning(UserWarning):
 def warn(message: str) -> None:
     """Give a FitWarning that points at the user's line, however deep the call."""
     frame, level = sys._getframe(), 1
-    while frame.f_back and frame.f_globals.get("__package__", "") in (__package__, "contextlib"):
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith(
+        ("glmteach.", "contextlib")
+    ):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, FitWarning, stacklevel=level)
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -87,7 +88,7 @@ class GLM:
     def from_formula(
         cls,
         formula: str,
-        data: pd.DataFrame,
+        data: pd.DataFrame | Mapping[str, Any],
         family: str | Family = "poisson",
         link: str | Link | None = None,
         weights: str | ArrayLike | None = None,
@@ -252,7 +253,7 @@ def _key(beta: Array) -> bytes:
 
 def glm(
     formula: str,
-    data: pd.DataFrame,
+    data: pd.DataFrame | Mapping[str, Any],
     family: str | Family = "poisson",
     link: str | Link | None = None,
     weights: str | ArrayLike | None = None,

@@ -7,10 +7,10 @@ import pandas as pd
 from .inputs import as_choice
 
 
-def course_folder(name: str) -> Path:
-    """`data` or `notebooks`: inside an installed package, and beside it in a clone."""
+def course_path(name: str) -> Path:
+    """`data`, `notebooks`, `docs` or the README: in an installed package, or beside a clone's."""
     package = Path(__file__).parent
-    return package / name if (package / name).is_dir() else package.parent / name
+    return package / name if (package / name).exists() else package.parent / name
 
 
 def load(name: str) -> pd.DataFrame:
@@ -21,6 +21,6 @@ def load(name: str) -> pd.DataFrame:
     >>> load("polio").shape
     (168, 5)
     """
-    folder = course_folder("data")
+    folder = course_path("data")
     name = as_choice("data set", name, sorted(path.stem for path in folder.glob("*.csv")))
     return pd.read_csv(folder / f"{name}.csv")

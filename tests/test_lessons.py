@@ -6,10 +6,10 @@ import re
 import nbformat
 import pytest
 
-from .common import EQUATIONS, LESSONS, ROOT, markdown, numbered_equations
+from .common import EQUATIONS, LESSONS, ROOT, SOLUTIONS, markdown, numbered_equations
 from .prose import quoted, unsupported
 
-NOTEBOOKS = sorted((ROOT / "notebooks").glob("[0-9se]*/*.ipynb")) + LESSONS
+NOTEBOOKS = LESSONS + SOLUTIONS
 PAGES = [*NOTEBOOKS, *ROOT.glob("*.md"), *ROOT.glob("d*/*.md")]
 each_lesson = pytest.mark.parametrize("lesson", LESSONS, ids=lambda path: path.stem)
 
@@ -18,9 +18,9 @@ def name(path):
     return path.relative_to(ROOT).as_posix()
 
 
-@each_lesson
-def test_every_number_in_the_prose_agrees_with_an_output(lesson):
-    assert unsupported(nbformat.read(lesson, 4).cells, EQUATIONS) == []
+@pytest.mark.parametrize("page", NOTEBOOKS, ids=name)
+def test_every_number_in_the_prose_agrees_with_an_output(page):
+    assert unsupported(nbformat.read(page, 4).cells, EQUATIONS) == []
 
 
 @each_lesson

@@ -1,9 +1,6 @@
 """Run a notebook, and save it in the form that is committed. The cells' text is never changed."""
 
 import os
-import shutil
-import tempfile
-from collections.abc import Iterable
 from pathlib import Path
 
 import nbformat
@@ -11,46 +8,24 @@ from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernelError
 
 from ..errors import InputError
+from .delivery import write_whole
+from .notebooks import parse, serialise
 
 WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 SECONDS_PER_CELL = 600
 
 
-def find_notebooks(paths: Iterable[Path]) -> list[Path]:
-    """The notebooks named, and those directly inside the folders named."""
-    found = []
-    for path in paths:
-        inside = sorted(path.glob("*.ipynb")) if path.is_dir() else [path] * path.is_file()
-        if not inside:
-            raise InputError(
-                f"There is no notebook at '{path}'. Name a notebook, or a folder of them."
-            )
-        found += inside
-    return found
-
-
 def refresh(path: Path) -> bool:
     """Run the notebook and save it if anything changed. On any failure the file is left alone."""
     original = path.read_bytes()
-    try:
-        notebook = nbformat.reads(original.decode("utf-8-sig"), as_version=4)
-        nbformat.validate(notebook)
-    except (ValueError, AttributeError, nbformat.ValidationError):
-        raise InputError(
-            f"'{path}' is not a valid notebook. Open and save it in JupyterLab."
-        ) from None
+    notebook = parse(original, path)
     _run(notebook, path)
     strip(notebook)
-    text = (nbformat.writes(notebook) + "\n").encode()
+    text = serialise(notebook)
     if path.read_bytes() != original:
         raise InputError(f"'{path}' was edited while it ran, so it is kept. Refresh it again.")
     if text != original:
-        # Written beside it and then renamed, so that an interruption cannot leave half a file.
-        with tempfile.TemporaryDirectory(dir=path.resolve().parent, prefix=".") as folder:
-            fresh = Path(folder, path.name)
-            fresh.write_bytes(text)
-            shutil.copymode(path, fresh)
-            fresh.replace(path.resolve())
+        write_whole(path, text)
     return text != original
 
 

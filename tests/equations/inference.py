@@ -1,4 +1,4 @@
-"""Lessons 08 to 13: the case studies, the large-sample results, and what goes wrong."""
+"""Lessons 08 to 14: the case studies, the large-sample results, and what goes wrong."""
 
 import functools
 
@@ -282,3 +282,14 @@ def variance_of_a_sum(latex):
     cross = sum(joint[i, :, j] for i in range(4) for j in range(4) if i != j)
     world = {"B": np.cov(u.sum(axis=1).T), "Var(u_i)": PerRow(joint[i, :, i] for i in range(4))}
     holds(latex, world | {"∑_{i≠j}Cov(u_i,u_j)": cross})
+
+
+@equation("14.1")
+def exposure(latex):
+    case = example("poisson", "log")
+    holds(latex, case.symbols | {"t_i": PerRow(np.exp(case.offset))})
+
+
+@equation("14.2")
+def natural_deaths(latex):
+    holds(latex, {"η": 0.7, "c": 0.1, "h(η)": 1 - (1 - 0.1) * stats.logistic.sf(0.7)})

@@ -1,0 +1,107 @@
+"""Check an answer, and keep the score."""
+
+import contextlib
+import io
+import os
+import textwrap
+import warnings
+from dataclasses import dataclass
+from importlib import import_module
+from typing import Any
+
+import numpy as np
+
+from ..errors import InputError, listed, unknown
+from .compare import NotAttempted, Wrong
+from .kinds import Exercise
+
+SHEETS = range(1, 7)
+STRICT = "NBGRADER_EXECUTION"  # nbgrader sets this, and marks a cell by whether it raises
+_earned: dict[str, int] = {}
+
+
+class ExerciseError(AssertionError):
+    """An answer is wrong or missing, in a run that is being marked."""
+
+    def _render_traceback_(self) -> list[str]:
+        return [str(self)]  # the checker's own lines would only distract
+
+
+@dataclass(frozen=True)
+class Result:
+    """`status` is "correct", "wrong" or "not attempted". The result is true if it is correct."""
+
+    status: str
+    points: int
+    message: str
+
+    def __bool__(self) -> bool:
+        return self.status == "correct"
+
+    def _ipython_display_(self) -> None:
+        """`check` has printed it already."""
+
+
+def exercises(sheet: int) -> dict[str, Exercise]:
+    """One sheet's exercises, by id."""
+    if sheet not in SHEETS:
+        raise InputError(f"There is no sheet {sheet!r}. Give a number from 1 to {SHEETS[-1]}.")
+    return import_module(f".sheet{int(sheet)}", __package__).EXERCISES
+
+
+def check(exercise: str, answer: Any) -> Result:
+    """Print whether `answer` is right and, if it is not, what seems to have gone wrong.
+
+    It raises only while a sheet is being marked, by nbgrader or by `glmteach check`.
+
+    >>> result = check("5.1", ...)
+    Exercise 5.1: not attempted.
+    >>> result.points
+    0
+    """
+    task, status, advice = _find(exercise), "correct", ""
+    # nbgrader gives no marks to a cell that writes to stderr, as a warning does.
+    with (
+        warnings.catch_warnings(action="ignore"),
+        np.errstate(all="ignore"),
+        contextlib.redirect_stderr(io.StringIO()),
+    ):
+        try:
+            if answer is ... or answer is None:
+                raise NotAttempted
+            task.judge(answer)
+        except NotAttempted:
+            status = "not attempted"
+        except Wrong as fault:
+            status, advice = "wrong", str(fault)
+
+    _earned[exercise] = points = task.points * (status == "correct")
+    words = {"correct": f"correct. {points} point{'s' * (points > 1)}.", "wrong": "not yet."}
+    first, *rest = f"Exercise {exercise}: {words.get(status, f'{status}.')} {advice}".split("\n")
+    message = "\n".join([textwrap.fill(first, 88, break_on_hyphens=False), *rest])
+    if not points and STRICT in os.environ:
+        raise ExerciseError(message)
+    print(message)
+    return Result(status, points, message)
+
+
+def show_score(sheet: int) -> None:
+    """Print the points that the latest check of each exercise has earned."""
+    tasks = exercises(sheet)
+    earned, total = (
+        sum(_earned.get(name, 0) for name in tasks),
+        sum(t.points for t in tasks.values()),
+    )
+    print(f"Sheet {sheet}: {earned} of {total} points.")
+    if left := [name for name in tasks if not _earned.get(name)]:
+        print(f"Still to do: {listed(left, len(tasks))}.")
+
+
+def _find(exercise: object) -> Exercise:
+    if not isinstance(exercise, str):  # as a number, 5.10 would be 5.1
+        raise InputError('Put the exercise\'s id first, in quotes: check("2.3", answer).')
+    sheet = exercise.partition(".")[0]
+    tasks = exercises(int(sheet) if sheet.isdecimal() else sheet)  # type: ignore[arg-type]
+    if exercise not in tasks:
+        raise unknown("exercise", exercise, tasks)
+    return tasks[exercise]

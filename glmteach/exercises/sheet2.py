@@ -1,0 +1,215 @@
+"""The answers to sheet 2, on the information, and their likely mistakes."""
+
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Array
+from ..families import Family
+from ..links import Link
+from ..model import GLM
+from .kinds import Choice, Exercise, Expression, Function, Value
+from .shared import (
+    EXPECTED,
+    G_FOR_H,
+    HESSIAN,
+    NO_OFFSET,
+    NO_WEIGHTS,
+    OBSERVED,
+    W_INVERTED,
+    cases,
+    design,
+    model,
+    models,
+    weighted,
+)
+
+BULBS, BULB_BETA = GLM(design([0, 1, 3, 4]), [2, 1, 9, 5], "exponential", "log"), [0.5, 0.3]
+TABLE = GLM(design([0, 1, 2, 3]), [1.5, 3.6, 10.25, 14], "poisson", "sqrt", [2, 5, 4, 1])
+ROWS = TABLE.rows([1, 1])
+
+
+def rates(X: Array, y: Array, offset: Array, beta: Array, sign: int = 1) -> list[Array]:
+    mu = np.exp(X @ beta + offset)
+    return [np.log(mu), X.T @ (y - mu), sign * weighted(X, mu), sign * weighted(X, mu)]
+
+
+def table(pull: Array, weight: Array) -> list[Array]:
+    return [TABLE.X.T @ pull, weighted(TABLE.X, weight)]
+
+
+def variances(mu: float) -> Array:
+    return np.array([1, mu, mu * (1 - mu), mu**2, mu**3])
+
+
+def per_family(V: Array, residual: float, m: float, slope: float, square: float) -> list[Array]:
+    return [m * residual * slope / V, m * square / V]
+
+
+def observed(X: Array, y: Array, m: Array, beta: Array, family: Family, link: Link) -> Array:
+    return model(X, y, m, family, link).observed_information(beta)
+
+
+def expected(X: Array, y: Array, m: Array, beta: Array, family: Family, link: Link) -> Array:
+    return model(X, y, m, family, link).expected_information(beta)
+
+
+def fixed_variance(X: Array, y: Array, m: Array, beta: Array, family: Family, link: Link) -> Array:
+    rows = model(X, y, m, family, link).rows(beta)
+    bend = link.h_double_prime(rows.eta) / rows.variance
+    return weighted(X, rows.weight - m * rows.residual * bend)
+
+
+def moments(X: Array, d: Array, s: Array, gap: Array, C: Any) -> list[Array]:
+    return [(X.T * d / s) @ gap, (X.T * d / s) @ C @ (X.T * d / s).T, weighted(X, d**2 / s)]
+
+
+EXERCISES: dict[str, Exercise] = {
+    "2.1": Expression(
+        2,
+        lambda y, eta: (y / np.exp(eta) - 1, y / np.exp(eta), 1),
+        cases("y eta", (3.0, 0.5), (0.4, -1.0), (7.0, 2.5)),
+        {
+            HESSIAN: lambda y, eta: (y / np.exp(eta) - 1, -y / np.exp(eta), -1),
+            "Your I still depends on y. It is the expectation of J, over y.": (
+                lambda y, eta: (y / np.exp(eta) - 1, y / np.exp(eta), y / np.exp(eta))
+            ),
+            "You have made exp(η) the rate. In this model it is the mean.": (
+                lambda y, eta: (1 - y * np.exp(eta), y * np.exp(eta), 1)
+            ),
+        },
+        parts=("U", "J", "I"),
+    ),
+    "2.2": Value(
+        2,
+        lambda: BULBS.expected_information(BULB_BETA),
+        {
+            "That is the observed information J. A variance over y cannot depend on the y seen.": (
+                lambda: BULBS.observed_information(BULB_BETA)
+            ),
+            "You have weighted by Var(y). The score divides each y by its mean first.": (
+                lambda: weighted(BULBS.X, BULBS.mean(BULB_BETA) ** 2)
+            ),
+            "That is the inverse, which is the covariance of the estimate and not of the score.": (
+                lambda: np.linalg.inv(BULBS.expected_information(BULB_BETA))
+            ),
+        },
+    ),
+    "2.3": Function(
+        3,
+        lambda X, y, t, beta: rates(X, y, np.log(t), beta),
+        cases(
+            "X y t beta",
+            (design([0, 1, 2]), [3, 1, 8], [2, 0.5, 4], [0.2, 0.1]),
+            (design([1, 2, 3, 5], [0, 1, 0, 1]), [0, 4, 2, 9], [3, 5, 1.5, 6], [-0.5, 0.1, 0.4]),
+        ),
+        {
+            NO_OFFSET: lambda X, y, t, beta: rates(X, y, 0 * t, beta),
+            "You add t itself to η. It is the mean that is proportional to t.": rates,
+            HESSIAN: lambda X, y, t, beta: rates(X, y, np.log(t), beta, sign=-1),
+            "U, J and I are right, but in this course η includes the offset.": (
+                lambda X, y, t, beta: [X @ beta, *rates(X, y, np.log(t), beta)[1:]]
+            ),
+        },
+        parts=("eta", "U", "J", "I"),
+    ),
+    "2.4": Value(
+        3,
+        lambda: table(ROWS.pull, ROWS.weight),
+        {
+            NO_WEIGHTS: lambda: table(ROWS.pull / TABLE.weights, ROWS.weight / TABLE.weights),
+            G_FOR_H: lambda: table(ROWS.pull / ROWS.slope**2, ROWS.weight / ROWS.slope**4),
+            OBSERVED: lambda: table(ROWS.pull, ROWS.curvature),
+            W_INVERTED: lambda: table(ROWS.pull, 1 / ROWS.weight),
+        },
+        parts=("U", "I"),
+    ),
+    "2.5": Expression(
+        2,
+        lambda y, mu, m, phi, d: per_family(variances(mu), y - mu, m / phi, d, d**2),
+        cases("y mu m phi d", (0.5, 0.2, 4.0, 0.5, 3.0), (0.1, 0.7, 10.0, 2.0, -0.4)),
+        {
+            "The slope d must appear twice in the information, once for each derivative.": (
+                lambda y, mu, m, phi, d: per_family(variances(mu), y - mu, m / phi, d, d)
+            ),
+            G_FOR_H: lambda y, mu, m, phi, d: per_family(
+                variances(mu), y - mu, m / phi, 1 / d, d**-2
+            ),
+            "You multiply by V(μ). A row of high variance should count for less.": (
+                lambda y, mu, m, phi, d: per_family(1 / variances(mu), y - mu, m / phi, d, d**2)
+            ),
+            NO_WEIGHTS: lambda y, mu, m, phi, d: per_family(
+                variances(mu), y - mu, 1 / phi, d, d**2
+            ),
+        },
+        parts=("list of scores", "list of informations"),
+    ),
+    "2.6": Expression(
+        2,
+        lambda y, mu, m, phi: (m * (y - mu) / phi, m * variances(mu) / phi),
+        cases("y mu m phi", (0.5, 0.2, 4.0, 0.5), (0.1, 0.7, 10.0, 2.0)),
+        {
+            "Your informations are for h′ = 1. The canonical link has another slope.": (
+                lambda y, mu, m, phi: (m * (y - mu) / phi, m / variances(mu) / phi)
+            ),
+            NO_WEIGHTS: lambda y, mu, m, phi: ((y - mu) / phi, variances(mu) / phi),
+        },
+        parts=("score", "list of informations"),
+    ),
+    "2.7": Function(
+        3,
+        observed,
+        models("X y m beta family link"),
+        {
+            EXPECTED: expected,
+            HESSIAN: lambda *given: -observed(*given),
+            "The term in the residuals has the wrong sign.": (
+                lambda *given: 2 * expected(*given) - observed(*given)
+            ),
+            "You have held V(μ) fixed while differentiating. It moves with η too.": fixed_variance,
+            NO_WEIGHTS: lambda X, y, m, *rest: observed(X, y, m / m, *rest),
+        },
+    ),
+    "2.8": Function(
+        3,
+        moments,
+        cases(
+            "X d s gap C",
+            (design([0, 1]), [1, 2], [2, 5], [0.5, -1], [[3, 1], [1, 4]]),
+            (
+                design([0, 1, 3]),
+                [0.5, 3, 2],
+                [1, 4, 3],
+                [0, 2, 1],
+                [[2, 1, 0], [1, 5, 2], [0, 2, 6]],
+            ),
+        ),
+        {
+            "Your Var(U) is I. That identity needs the model's covariance to be the true one.": (
+                lambda X, d, s, gap, C: moments(X, d, s, gap, np.diag(s))
+            ),
+            "You use only the diagonal of C. The rows may be correlated.": (
+                lambda X, d, s, gap, C: moments(X, d, s, gap, np.diag(np.diag(C)))
+            ),
+            "Σ is not inverted.": lambda X, d, s, gap, C: moments(X, d, 1 / s, gap, C),
+            "Your E(U) is zero. That needs the model's means to be the true ones.": (
+                lambda X, d, s, gap, C: moments(X, d, s, 0 * gap, C)
+            ),
+        },
+        parts=("mean of U", "variance of U", "I"),
+    ),
+    "2.9": Choice(
+        1,
+        "b3",
+        {
+            "a": "The weights are equal here, but a row's information has another factor.",
+            "c": "Each row has the same x, but does it have the same working weight?",
+            "d": "Independence makes the rows' informations add. It does not make them equal.",
+        },
+        {
+            "1": "That is true of all four studies.",
+            "2": "The canonical link makes J equal to I, which is another matter.",
+            "4": "The formula is exact at every n when it holds, and a large n does not rescue it.",
+        },
+    ),
+}

@@ -1,0 +1,192 @@
+"""The answers to sheet 4, on real data, and their likely mistakes."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Array
+from ..families import FAMILIES, Family
+from ..fit import Fit
+from ..model import glm
+from ..tables import load
+from .kinds import Choice, Exercise, Function, Value
+from .shared import N_FOR_DF, NO_OFFSET, NO_WEIGHTS, VARIANCE, cases
+
+CLICKS = [4, 7, 14, 11, 19, 24, 31, 27, 35, 40]
+GEIGER = {"sources": np.repeat(range(5), 2), "clicks": CLICKS}
+WAVES = " + cos(2*pi*time/12) + sin(2*pi*time/12) + cos(2*pi*time/6) + sin(2*pi*time/6)"
+EXPOSURE = " + offset(log(person_years))"
+
+
+def two_links(
+    measure: Callable[[Fit], float] = lambda f: f.deviance, scale: str = "response"
+) -> Any:
+    fits = [glm("clicks ~ sources", GEIGER, link=link) for link in ("identity", "log")]
+    return [measure(f) for f in fits], [
+        f.predict({"sources": [8]}, scale)["fit"].item() for f in fits
+    ]
+
+
+def polio_step(first_year: int = 1973, waves: str = WAVES, months: int = 12) -> list[float]:
+    small = glm(f"cases ~ time{waves}", load("polio"))
+    large = glm(f"cases ~ time{waves} + I(year >= {first_year})", load("polio"))
+    return [small.deviance - large.deviance, 100 * np.expm1(months * large.coef["time"])]
+
+
+def pearson(y: Array, mu: Array, m: Array, p: int, family: Family) -> float:
+    return float(m @ ((y - mu) ** 2 / family.variance(mu))) / (len(y) - p)
+
+
+def clotting(link: str = "inverse") -> Fit:
+    return glm("time ~ log(conc) * lot", load("clotting"), "gamma", link)
+
+
+def interaction(shrink: float = 1.0, power: int = 1, link: str = "inverse") -> list[float]:
+    fit = clotting(link)
+    return [shrink * fit.dispersion, (np.sqrt(shrink) * fit.se.iloc[-1]) ** power]
+
+
+def log_concentration(intercept: list[int], slope: list[int]) -> float:
+    coef = clotting().coef.to_numpy()
+    return float((1 / 30 - coef[intercept].sum()) / coef[slope].sum())
+
+
+def smoking(terms: str = "age + I(age^2) + smoker", offset: str = EXPOSURE) -> Array:
+    """The log rate ratio, and its interval."""
+    fit = glm(f"deaths ~ {terms}{offset}", load("doctors"))
+    return np.array([fit.coef["smokeryes"], *fit.conf_int().loc["smokeryes"]])
+
+
+def ratio_by_age(ages: list[int], main_effect: int = 1) -> Array:
+    coef = glm(f"deaths ~ age * smoker + I(age^2){EXPOSURE}", load("doctors")).coef
+    return np.exp(main_effect * coef["smokeryes"] + coef["age:smokeryes"] * np.array(ages))
+
+
+EXERCISES: dict[str, Exercise] = {
+    "4.1": Value(
+        2,
+        two_links,
+        {
+            "Your second prediction is η. Turn it into a mean.": lambda: two_links(scale="link"),
+            "Those are the AICs, and not the deviances.": lambda: two_links(lambda f: f.aic),
+            "Those are the null deviances, of a model with no slope.": (
+                lambda: two_links(lambda f: f.null_deviance)
+            ),
+        },
+        parts=("deviances", "predictions"),
+    ),
+    "4.2": Choice(
+        1,
+        "a3",
+        {
+            "b": "What does that link say will happen to the count each time a source is added?",
+            "c": "The data alone are not decisive, but you also know how the counts arise.",
+        },
+        {
+            "1": "Being canonical shortens the algebra. It is no evidence about the world.",
+            "2": "The two models are not nested, so the gap in deviance has no χ² distribution.",
+            "4": "Every fitted mean is positive under both links, so this cannot decide.",
+        },
+    ),
+    "4.3": Value(
+        3,
+        polio_step,
+        {
+            "Your trend is per month. Compound it over a year.": lambda: polio_step(months=1),
+            "Your step comes a year late. 1973 itself belongs after it.": lambda: polio_step(1974),
+            "The seasonal waves are left out. Keep them in both models.": (
+                lambda: polio_step(waves="")
+            ),
+        },
+        parts=("fall in deviance", "yearly change"),
+    ),
+    "4.4": Choice(
+        1,
+        "b4",
+        {
+            "a": "Would we have tried January 1973 if the plot had looked different?",
+            "c": "Look at the trend's standard error, which is if anything too small.",
+        },
+        {
+            "1": "A step is a legitimate column of X, and the models are nested.",
+            "2": "The fit converged to the maximum: look at its status.",
+            "3": "Overdispersion changes the standard errors. It does not bias the coefficients.",
+        },
+    ),
+    "4.5": Function(
+        2,
+        pearson,
+        cases(
+            "y mu m p family",
+            ([1, 4, 6], [2, 3, 8], [1, 2, 4], 1, FAMILIES["gamma"]),
+            ([0.1, 0.5, 0.8, 1], [0.2, 0.4, 0.7, 0.9], [10, 8, 5, 4], 2, FAMILIES["binomial"]),
+        ),
+        {
+            N_FOR_DF: lambda y, mu, m, p, family: pearson(y, mu, m, 0, family),
+            NO_WEIGHTS: lambda y, mu, m, p, family: pearson(y, mu, m / m, p, family),
+            "You evaluate V at the responses. It is a function of the mean.": (
+                lambda y, mu, m, p, family: pearson(mu, y, m, p, family)
+            ),
+            "The squared residuals are not divided by V(μ).": (
+                lambda y, mu, m, p, family: pearson(y, mu, m, p, FAMILIES["gaussian"])
+            ),
+        },
+    ),
+    "4.6": Value(
+        3,
+        interaction,
+        {
+            N_FOR_DF: lambda: interaction(shrink=1 - 4 / 18),
+            VARIANCE: lambda: interaction(power=2),
+            "Your φ is right, but your standard error does not use it.": (
+                lambda: [clotting().dispersion, interaction(1 / clotting().dispersion)[1]]
+            ),
+            "That is the fit with the log link. Use the reciprocal.": lambda: interaction(
+                link="log"
+            ),
+        },
+        parts=("dispersion", "standard error"),
+    ),
+    "4.7": Value(
+        2,
+        lambda: np.exp(log_concentration([0, 2], [1, 3])),
+        {
+            "That is the logarithm of the concentration.": lambda: log_concentration(
+                [0, 2], [1, 3]
+            ),
+            "That is for lot one, the reference level.": lambda: np.exp(
+                log_concentration([0], [1])
+            ),
+            "Lot two has its own slope as well as its own intercept.": (
+                lambda: np.exp(log_concentration([0, 2], [1]))
+            ),
+        },
+    ),
+    "4.8": Value(
+        2,
+        lambda: np.exp(smoking()),
+        {
+            f"{NO_OFFSET} You are comparing numbers of deaths, not rates.": (
+                lambda: np.exp(smoking(offset=""))
+            ),
+            "Those are on the scale of the log rate.": smoking,
+            "Age is left out, and the smokers were the older group.": lambda: np.exp(
+                smoking("smoker")
+            ),
+            "Your interval is symmetric. Build it on the log scale, and then map its ends.": (
+                lambda: np.exp(smoking()[0]) * (1 + smoking() - smoking()[0])
+            ),
+        },
+    ),
+    "4.9": Value(
+        3,
+        lambda: ratio_by_age([40, 80]),
+        {
+            "The main effect of smoking is left out. It is the log ratio at age 0.": (
+                lambda: ratio_by_age([40, 80], main_effect=0)
+            ),
+            "Those are the logarithms of the ratios.": lambda: np.log(ratio_by_age([40, 80])),
+        },
+    ),
+}

@@ -1,0 +1,49 @@
+"""What one cell says: nothing, a number in one of two spellings, or a word."""
+
+import functools
+import re
+
+from .files import Stored
+
+ALWAYS_MISSING = {"", "NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NULL", "<NA>", ".", "?"}
+# Among numbers these mean the same. Among words they may be real levels, such as no treatment.
+MISSING_AMONG_NUMBERS = {"na", "n.a.", "null", "none", "missing", "-", "--", "–", "—", "..", "…"}
+MISSING_AMONG_NUMBERS |= {mark.lower() for mark in ALWAYS_MISSING}
+UNIT = re.compile(r"^([-+]?)[$€£¥]\s*|\s*[$€£¥%]$")
+
+
+def _spelling(decimal: str, thousands: str) -> re.Pattern[str]:
+    point, group = re.escape(decimal), rf"[{thousands}'’ \u00a0\u2009\u202f]"
+    whole = rf"[1-9]\d{{0,2}}(?:{group}\d{{3}})+|\d+"
+    return re.compile(rf"[-+]?(?:(?:{whole})(?:{point}\d*)?|{point}\d+)(?:[eE][-+]?\d+)?", re.ASCII)
+
+
+SPELLINGS = {".": _spelling(".", ","), ",": _spelling(",", ".")}
+
+
+def is_missing(cell: str) -> bool:
+    """Is this a mark for a missing number?"""
+    return cell.lower() in MISSING_AMONG_NUMBERS
+
+
+@functools.lru_cache(100_000, typed=True)
+def readings(cell: str) -> dict[str, float]:
+    """The cell's value under each decimal mark with which it is a number. 1,234 has two."""
+    if isinstance(cell, Stored) or cell.lower().lstrip("+-") in ("inf", "infinity"):
+        return dict.fromkeys(SPELLINGS, float(cell))
+    bare, scale = UNIT.sub(r"\1", cell.replace("−", "-")), 100 if cell.endswith("%") else 1
+    return {
+        mark: float(re.sub(rf"[^-+\deE{mark}]", "", bare).replace(",", ".")) / scale
+        for mark, spelling in SPELLINGS.items()
+        if spelling.fullmatch(bare)
+    }
+
+
+def is_word(cell: str) -> bool:
+    """Is this neither a number nor a mark for a missing one?"""
+    return not is_missing(cell) and not readings(cell)
+
+
+def mostly_numbers(cells: list[str]) -> bool:
+    """Are at least half of the values numbers?"""
+    return sum(bool(readings(cell)) for cell in cells) >= max(1, sum(map(is_word, cells)))

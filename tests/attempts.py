@@ -1,0 +1,312 @@
+"""Answers to the sheets that are not the solutions.
+
+OTHER_WAYS has a right answer, written differently, for each exercise. SLIPS has an edit of the
+solution's code for each mistake that the checker claims to recognise, in the checker's order:
+pieces of "old => new", joined by " && ".
+"""
+
+OTHER_WAYS = {
+    "1.1": "loglik = round(stats.poisson.logpmf(moths, np.exp(1.5 + 0.4 * warmth)).sum(), 1)",
+    "1.2": "poisson_score = lambda X, y, b: sum((v - np.exp(x @ b)) * x for x, v in zip(X, y))",
+    "1.3": "b, V = sp.log(1 / (1 - sp.E**theta)), 'mu^2 + mu'",
+    "1.4": "two_betas = sp.Matrix([sp.log(5), sp.log(sp.Rational(12, 5))])",
+    "1.5": "two_groups = lambda a, b, g: np.linalg.solve([[1, 0], [1, 1]], g(np.r_[a.mean(), b.mean()]))",
+    "1.6": "U_identity, U_sqrt = (sp.diff(-(y - (x*beta)**k)**2 / 2 / phi, beta) for k in (1, 2))",
+    "1.7": "raw_score = [[17.3], [33.8]]",
+    "1.8": """def glm_score(X, y, m, offset, beta, phi, family, link):
+        eta = X.dot(beta) + offset
+        Sigma = np.diag(phi * family.variance(link.h(eta)) / m)
+        return X.T @ np.diag(link.h_prime(eta)) @ np.linalg.inv(Sigma) @ (y - link.h(eta))[:, None]""",
+    "2.1": "U_one, J_one, I_one = (y - sp.exp(eta)) / sp.exp(eta), y / sp.exp(eta), sp.Integer(1)",
+    "2.2": "variance_of_score = pd.DataFrame([[4, 8], [8, 26]])",
+    "2.3": """def rate_model(X, y, t, beta):
+        mu = t * np.exp(X @ beta)
+        I = sum(w * np.outer(x, x) for w, x in zip(mu, X))
+        return {"eta": np.log(mu), "U": (y - mu) @ X, "J": I, "I": I.tolist()}""",
+    "2.4": "U_table, I_table = (Fraction(7, 3), 1.67), sp.Matrix([[48, 64], [64, 120]])",
+    "2.5": """scores = sp.Matrix([m*d*(y - mu) / phi / V for V in (1, mu, mu - mu**2, mu*mu, mu**3)])
+informations = (scores * d / (y - mu)).T""",
+    "2.6": """mu, m = sp.symbols("mu m", positive=True)
+canonical_score = m * y / phi - m * mu / phi
+canonical_informations = np.array([1, mu, mu - mu**2, mu**2, mu**3]) * m / phi""",
+    "2.7": """def observed_information(X, y, m, beta, family, link):
+        U = gt.GLM(X, y, family, link, m).score
+        return [(U(beta - e) - U(beta + e)) / 2e-6 for e in 1e-6 * np.eye(len(beta))]""",
+    "2.8": """def score_moments(X, d, s, gap, C):
+        D, inverse = np.diag(d), np.diag(1 / s)
+        half = X.T @ D @ inverse
+        return [half @ gap, half @ C @ inverse @ D @ X, half @ D @ X]""",
+    "3.1": """def newton(model, beta):
+        beta -= np.linalg.inv(-model.observed_information(beta)) @ model.score(beta)
+        return beta""",
+    "3.2": "scoring = lambda X, y, m, b, f, g: gt.irls_step(gt.GLM(X, y, f, g, m), b)",
+    "3.3": "z_hand, w_hand, beta_hand = [1.19, 0.886, 2.33], (2, 4, 8), [0.655, 0.770]",
+    "3.4": "irls = lambda X, y, m, o, b, f, g: list(gt.fisher_step(gt.GLM(X, y, f, g, m, o), b))",
+    "3.5": """def iterate(step, beta, tol, max_iter):
+        if max_iter == 0:
+            return [beta]
+        new = step(beta)
+        done = sum(abs(new - beta)) < tol
+        return [beta, new] if done else [beta, *iterate(step, new, tol, max_iter - 1)]""",
+    "3.6": "new_third = (-1.2 + 20 * 0.15, 5 * 0.15)",
+    "3.7": "order = lambda e: np.polyfit(np.log10(e[-3:-1]), np.log10(e[-2:]), 1)[0]",
+    "3.8": "mended_irls = lambda X, y, m, link: gt.GLM(X, y, 'binomial', link, m).fit('newton').coef",
+    "4.1": "deviances, predictions = pd.Series([2.5, 6.2]), (68.9, 207)",
+    "4.3": """after = polio.assign(early=polio["time"] <= 36)
+small, large = (gt.glm(working + extra, after) for extra in ("", " + early"))
+fall, yearly_change = gt.lr_test(small, large).statistic, 3.09""",
+    "4.5": """def pearson_dispersion(y, mu, m, p, family):
+        r = (y - mu) / np.sqrt(family.variance(mu) / m)
+        return r @ r / (y.size - p)""",
+    "4.6": "phi_clot, se_clot = clot.dispersion, clot.se.iloc[[-1]]",
+    "4.7": """two = gt.load("clotting").query("lot == 'two'")
+a, b = gt.glm("time ~ log(conc)", two, "gamma").coef
+concentration = optimize.brentq(lambda c: a + b * np.log(c) - 1 / 30, 5, 100)""",
+    "4.8": """rates = doctors.assign(rate=doctors["deaths"] / doctors["person_years"])
+fit = gt.glm("rate ~ smoker + poly(age, 2)", rates, weights="person_years")
+rate_ratio = np.exp([fit.coef["smokeryes"], *fit.conf_int().loc["smokeryes"]]).round(2)""",
+    "4.9": "ratios = fit.fitted.values[[5, 9]] / fit.fitted.values[[0, 4]] * [18790/52407, 1462/5317]",
+    "5.1": "replicates = 11_900",
+    "5.2": """def summarise(estimates, errors, truth):
+        z = pd.Series((estimates - truth) / errors)
+        rate = z.dropna().between(-1.96, 1.96).mean()
+        return [rate, (rate * (1 - rate) / z.count()) ** 0.5, len(z) - z.count()]""",
+    "5.3": """s = np.random.default_rng(5).binomial(10, special.expit([-1, 1.5]), (100_000, 2))
+fine = s[(s % 10 > 0).all(axis=1)]
+error = np.diff(np.log(fine / (10 - fine))).ravel() - 2.5
+no_estimate = 1 - len(fine) / len(s)
+covered = np.mean(error**2 < 1.96**2 * (10 / fine / (10 - fine)).sum(axis=1))""",
+    "5.5": "factor = 'sqrt(n * ybar) / sqrt(n * mu)'",
+    "5.6": """def wald(beta, C, A, zeta):
+        root = np.linalg.cholesky(A @ C @ A.T)
+        return np.sum(np.linalg.solve(root, A @ beta - zeta) ** 2)""",
+    "5.7": """test = bands.wald_test([[0, 2, -1, 0, 0, 0], [0, 3, 0, -1, 0, 0], [0, 4, 0, 0, -1, 0]])
+statistic, df = test.statistic, test.df""",
+    "5.8": "half_lengths = np.sqrt(-2 * np.log(0.05) * np.linalg.svd(C)[1])",
+    "5.9": """def median_dose(beta, C):
+        x = -beta[0] / beta[1]
+        se = np.sqrt(C[0, 0] + 2 * x * C[0, 1] + x**2 * C[1, 1]) / abs(beta[1])
+        return x + se * stats.norm.ppf([0.5, 0.025, 0.975])""",
+    "5.10": """def three_tests(total, n, mu0):
+        fall = stats.poisson.logpmf(total, total) - stats.poisson.logpmf(total, n * mu0)
+        return np.log(total / n / mu0) ** 2 * total, 2 * fall, n * (total / n - mu0) ** 2 / mu0""",
+    "6.5": """def halve(deviance, beta, delta):
+        for k in range(50):
+            new = deviance(beta + delta / 2**k)
+            if np.isfinite(new) and new <= deviance(beta):
+                return beta + delta / 2**k""",
+    "6.6": "threshold = (sp.sqrt(37) - 3) / 2",
+    "6.7": """def cut_exists(x, y):
+        return any(all(side * (2 * y - 1) * (x - c) >= 0) for c in x for side in (1, -1))""",
+    "6.8": "separated = lambda X, y: gt.GLM(X, y, 'binomial').fit().status == 'no_mle'",
+    "6.9": """def sandwich(X, y, m, beta, family, link):
+        model = gt.GLM(X, y, family, link, m)
+        w, residual = model.working_weights(beta), model.working_response(beta) - X @ beta
+        moves = np.linalg.pinv(np.sqrt(w)[:, None] * X) * np.sqrt(w) * residual
+        return np.sqrt((moves**2).sum(axis=1))""",
+    "6.10": """def cluster_sandwich(X, y, beta, cluster):
+        mu = np.exp(X @ beta)
+        A = np.linalg.solve(X.T * mu @ X, X.T)
+        return np.diag(A @ (np.outer(y - mu, y - mu) * (cluster == cluster[:, None])) @ A.T) ** 0.5""",
+}
+
+SLIPS = {
+    "1.1": [
+        " - special.gammaln(moths + 1) => ",
+        "moths * eta - np.exp(eta) => moths * np.log(eta) - eta",
+    ],
+    "1.2": [
+        "(y - mu) => (mu - y)",
+        "(y - mu) => ((y - mu) / mu)",
+        "(y - mu) => ((y - mu) * (1 / mu) / mu)",
+        "np.exp(X @ beta) => X @ beta",
+    ],
+    "1.3": ["b = -sp => b = sp", "mu * (1 + mu) => b.diff(theta, 2)", "(1 + mu) => (1 - mu)"],
+    "1.4": [
+        "np.log(unlit.mean()), np.log(lit.mean() / unlit.mean()) => 5, 12",
+        "np.log(lit.mean() / unlit.mean()) => np.log(12)",
+        ".mean() => .sum()",
+        "np.log(unlit.mean()) => np.log(unlit).mean() && np.log(lit.mean() / unlit.mean()) => np.log(lit).mean() - np.log(unlit).mean()",
+    ],
+    "1.5": [
+        "second - first => second",
+        "second - first => g(y1.mean() - y0.mean())",
+        ".mean()) => ).mean()",
+    ],
+    "1.6": [
+        "* (2 * x * beta) => / (2 * x * beta)",
+        "** 2) * (2 * x * beta) => ** 0.5) / (2 * sp.sqrt(x * beta))",
+        " * (2 * x * beta) => ",
+        " / phi => ",
+    ],
+    "1.7": ["plots * (means => (means", "plots * (means => (plots * means"],
+    "1.8": [
+        "* link.h_prime => / link.h_prime",
+        " * link.h_prime(eta) / family.variance(mu) => ",
+        "/ family.variance => * family.variance",
+        "m * (y => (y",
+        " + offset => ",
+        " / phi => ",
+    ],
+    "2.1": [
+        "J_one = y => J_one = -y && I_one = 1 => I_one = -1",
+        "I_one = 1 => I_one = J_one",
+        "-eta => eta && y * sp.exp(eta) - 1 => 1 - y * sp.exp(eta)",
+    ],
+    "2.2": [
+        "X.T @ X => X.T * (lifetime / np.exp(X @ beta)) @ X",
+        "X.T @ X => X.T * np.exp(2 * X @ beta) @ X",
+        "X.T @ X => np.linalg.inv(X.T @ X)",
+    ],
+    "2.3": [
+        " + np.log(t) => ",
+        "np.log(t) => t",
+        "J = X => J = -X",
+        "return eta => return X @ beta",
+    ],
+    "2.4": [
+        "root**2 / m => root**2",
+        "np.diag(2 * root) => np.diag(0.5 / root)",
+        "X.T @ W @ X => X.T * (2 * m * (1 + means / root**2)) @ X",
+        "X.T @ W @ X => X.T @ np.linalg.inv(W) @ X",
+    ],
+    "2.5": ["d**2 => d", "* d => / d", "/ (phi * V) => * V / phi", "[m * => ["],
+    "2.6": ["m * V / phi => m / V / phi", "m * (y => (y && m * V => V"],
+    "2.7": [
+        " - (y - mu) * a_prime => ",
+        "return X.T => return -X.T",
+        "- (y - mu) => + (y - mu)",
+        "family.variance_prime(mu) => 0",
+        "curvature = m * => curvature =",
+    ],
+    "2.8": [
+        "A @ C @ => A @ np.diag(s) @",
+        "A @ C @ => A @ np.diag(np.diag(C)) @",
+        "A = X.T * d / s => s = 1 / s; A = X.T * d / s",
+        "A @ gap => np.zeros(len(A))",
+    ],
+    "3.1": [
+        "observed => expected",
+        "beta + => beta -",
+        "beta + np => np",
+        "np.linalg.solve => np.dot",
+    ],
+    "3.2": [
+        "X.T @ (w[:, None] * X) => gt.GLM(X, y, family, link, m).observed_information(beta)",
+        "w[:, None] * X => X / w[:, None]",
+        "(m * => ( && w = m * => w =",
+        "beta + np => np",
+    ],
+    "3.3": [
+        "(y - mu) / mu => (y - mu) * mu",
+        "/ mu, mu => / mu, 1 / mu",
+        "np.log(mu) + => ",
+        "solve(left, right) => lstsq(X, z_hand)[0]",
+    ],
+    "3.4": [
+        "eta - offset => eta",
+        " + offset =>  && eta - offset => eta",
+        "root = np.sqrt => root = ",
+        "/ slope => * slope",
+        "(m * => (",
+    ],
+    "3.5": [
+        "np.array(path) => path[1:]",
+        "            break => \x20           return path[:-1]",
+        "np.abs => ",
+        ".sum() => .max()",
+        "range(max_iter) => range(1, max_iter)",
+    ],
+    "3.6": [
+        "np.linalg.solve(A, third) => third",
+        "np.linalg.solve => np.dot",
+        "-20 / 5 => 0",
+    ],
+    "3.7": [
+        "[-3:] => [:3]",
+        "np.log(last / second) / np.log(second / first) => last / second",
+        "last / second => last && second / first => second",
+    ],
+    "3.8": [
+        "link.h_prime(eta) ** 2 / => ",
+        " ** 2 => ",
+        "w = m * => w =",
+    ],
+    "4.1": [
+        "[8]}) => [8]}, scale='link')",
+        "fit.deviance => fit.aic",
+        "fit.deviance => fit.null_deviance",
+    ],
+    "4.3": [
+        "12 * stepped => stepped",
+        ">= 1973 => > 1973",
+        "gt.glm(working => gt.glm('cases ~ time'",
+    ],
+    "4.5": [
+        "(len(y) - p) => len(y)",
+        "(m * => (",
+        "variance(mu) => variance(y)",
+        " / family.variance(mu) => ",
+    ],
+    "4.6": [
+        "(n - p) => n",
+        "np.sqrt(covariance => (covariance",
+        "phi_clot * np => np",
+        '"inverse" => "log" && mu[:, None] ** 2 * X => X',
+    ],
+    "4.7": ["np.exp => ", "(b0 + b2) => b0 && (b1 + b3) => b1", "(b1 + b3) => b1"],
+    "4.8": [
+        " + offset(log(person_years)) => ",
+        "np.exp(log_ratio) => log_ratio",
+        "age + I(age^2) + => ",
+        "np.exp(log_ratio) => np.exp(log_ratio[0]) * (1 + 1.96 * fit.se['smokeryes'] * np.r_[0, -1, 1])",
+    ],
+    "4.9": ['fit.coef["smokeryes"] + => ', "np.exp => "],
+    "5.1": ["0.95 * 0.05 => 0.5 * 0.5", "**2 => ", "0.002** => (0.002 / 1.96)**"],
+    "5.2": ["[~failed] => ", "np.abs => ", "np.sqrt => "],
+    "5.3": ['["coverage"] => ["of_all"]', "sim.n_failed => sim.converged.sum()"],
+    "5.5": ["sp.sqrt => ", "ybar / mu => mu / ybar"],
+    "5.6": [
+        " - zeta => ",
+        "np.linalg.solve => np.dot",
+        "solve(A @ C @ A.T, gap) => inv(np.linalg.inv(A @ np.linalg.inv(C) @ A.T)) @ gap",
+        "solve(A @ C @ A.T, => solve(np.diag(np.diag(A @ C @ A.T)),",
+    ],
+    "5.7": ["statistic, df = => A = np.eye(6)[1:5]; statistic, df =", "[0, -2, 1, 0, 0, 0], => "],
+    "5.8": [
+        "stats.chi2(2) => stats.chi2(1)",
+        "np.sqrt(c * => (np.sqrt(c) *",
+        "np.linalg.eigvalsh(C) => np.diag(C)[::-1]",
+        "eigvalsh(C) => eigvalsh(np.linalg.inv(C))",
+    ],
+    "5.9": ["d @ C @ d => d**2 @ np.diag(C)", "[-1 / => [1 /", "np.sqrt => "],
+    "5.10": [
+        "total * distance**2 => (total / n - mu0) ** 2 / (total / n**2)",
+        "total * distance**2 => expected * distance**2",
+        "ratio = 2 * => ratio =",
+        "** 2 / expected => ** 2 / total",
+    ],
+    "6.5": [
+        "while => if",
+        "not deviance(beta + delta) <= => deviance(beta + delta) >",
+        "    while => \x20   delta = delta / 2\n    while",
+        "return beta + delta => return delta",
+    ],
+    "6.6": [
+        "np.linalg.eigvalsh(J) => np.diag(J)",
+        "-np.linalg.eigvalsh(J).min => np.linalg.eigvalsh(J).max",
+    ],
+    "6.7": ["<= => <", " or successes.max() <= failures.min() => "],
+    "6.8": [
+        "return -best.fun > 1e-7 => return any(cut_exists(x, y) for x in X.T[1:])",
+        "(-1, 1) => (0, 1)",
+        "np.zeros(len(y)) => np.full(len(y), -1e-3) && -best.fun > 1e-7 => best.success",
+    ],
+    "6.9": [
+        "np.sqrt => ",
+        "bread @ u.T @ u @ bread => bread",
+        "(y - mu) * slope / family.variance(mu) => (y - mu)",
+        "u = (m * => u = (",
+    ],
+    "6.10": ["totals.T @ totals => u.T @ u", ".sum(axis=0) => .mean(axis=0)", "np.sqrt => "],
+}
