@@ -193,6 +193,7 @@ def test_doubt_is_an_error_that_names_the_file_and_the_cause(read, content, word
         ("x;y\n1;1,234\n2;5\n", "read as decimals", [1.234, 5]),
         ("x\ty\n1\t1.234\n2\t5\n", "read as decimals", [1.234, 5]),
         ("x,y\n1,2\n3,4\n5,6\n\nSource: us\n", "line 6, is left out", [2, 4, 6]),
+        ("x,y\nyes,2\nno,4\nYes,6\n", "'yes' and 'Yes'", [2, 4, 6]),
         ("x,y\na,2\nb,4\nTotal,6\n", "Line 4 looks like a row of totals", [2, 4, 6]),
     ],
 )

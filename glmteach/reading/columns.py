@@ -5,9 +5,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..errors import InputError, warn
+from ..errors import InputError, quoted, warn
 from .cells import ALWAYS_MISSING, is_word, mostly_numbers, readings
 from .layout import Cells
+
+SAMPLE = 5000  # cells from which a long column's kind is judged; every cell is then checked
 
 
 def convert(table: Cells, decimal: str | None, text: list[str], missing: list[str]) -> pd.DataFrame:
@@ -21,9 +23,10 @@ def convert(table: Cells, decimal: str | None, text: list[str], missing: list[st
         name: ["" if blank(cell) else cell for cell in cells] if missing else cells
         for name, cells in zip(table.names, table.columns, strict=True)
     }
-    numeric = [name for name in columns if name not in text and mostly_numbers(columns[name])]
+    samples = {name: cells[:: 1 + len(cells) // SAMPLE] for name, cells in columns.items()}
+    numeric = [name for name in columns if name not in text and mostly_numbers(samples[name])]
     numeric = [name for name in numeric if name or not any(map(is_word, columns[name]))]
-    evidence = {name: _marks(columns[name]) for name in numeric}
+    evidence = {name: _marks(samples[name]) for name in numeric}
     in_file = {mark for marks in evidence.values() for mark in marks}
     agreed = in_file.pop() if len(in_file) == 1 else None
     found: dict[str, Any] = {}
@@ -32,7 +35,7 @@ def convert(table: Cells, decimal: str | None, text: list[str], missing: list[st
             mark = decimal or next(iter(evidence[name]), agreed)
             found[name] = _numbers(name, cells, mark, table)
         else:
-            found[name] = _words(cells, logical=name not in text)
+            found[name] = _words(name, cells, detect=name not in text)
     frame = pd.DataFrame(found)
     if "" in frame and frame[""].is_unique and frame[""].notna().all():
         return frame.set_index("").rename_axis(None)
@@ -60,7 +63,7 @@ def _numbers(name: str, cells: list[str], mark: str | None, table: Cells) -> Any
                 f"{place(k)} is not a number when the decimal mark is {mark!r}. Write the whole "
                 "column one way, and give that mark as decimal=."
             )
-        if is_word(cell):
+        if not found[k] and is_word(cell):
             raise InputError(
                 f"{place(k)} is not a number, and most of that column is. Correct the cell; or "
                 f"give missing=[{cell!r:.60}] if it means no value; or text=[{name!r}] if the "
@@ -83,11 +86,21 @@ def _usual_mark(place: str, used: str, sep: str | None) -> str:
     return usual
 
 
-def _words(cells: list[str], logical: bool) -> Any:
-    if logical and set(cells) <= ALWAYS_MISSING:
+def _words(name: str, cells: list[str], detect: bool) -> Any:
+    if detect and set(cells) <= ALWAYS_MISSING:
         return np.full(len(cells), np.nan)
     words = pd.Series([None if cell in ALWAYS_MISSING else str(cell) for cell in cells])
-    if logical and words.dropna().str.lower().isin(["true", "false"]).all():
+    if detect and words.dropna().str.lower().isin(["true", "false"]).all():
         truth = words.str.lower().map({"true": True, "false": False})
         return truth.astype("boolean" if truth.isna().any() else bool)
+    spellings: dict[str, list[str]] = {}
+    for level in words.dropna().unique():
+        spellings.setdefault(level.casefold().rstrip("."), []).append(level)
+    # In a short label, such as the genotypes Aa and aa, the case is likely to be meant.
+    twins = [found for word, found in spellings.items() if len(found) > 1 and len(word) > 2]
+    if detect and twins:
+        warn(
+            f"The column '{name}' has {quoted(twins[0])}, which will be different levels. "
+            f"If that is a slip, correct it; if not, give text=[{name!r}]."
+        )
     return words

@@ -11,7 +11,7 @@ from typing import Any
 
 from ..errors import InputError, quoted, unknown, warn
 
-LIMIT = 50_000_000  # bytes: about a million rows of ten numbers
+LIMIT = 50_000_000  # bytes: over half a million rows of ten numbers
 MOST_CELLS = 10_000_000  # a workbook's empty cells take no space in its file
 WORKBOOK = b"PK\x03\x04"
 # UTF-32's little-endian mark starts with UTF-16's, so it must be tried first.

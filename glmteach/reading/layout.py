@@ -43,7 +43,8 @@ def split_text(text: str, sep: str | None, header: int | None) -> Cells:
 
 def _candidates(text: str, header: int | None) -> list[str]:
     """The separators that split most lines. Where some of them lay bare numbers, only those."""
-    splitting, numeric = [], []
+    splitting: list[str] = []
+    numeric = []
     for sep in SEPARATORS + ONE_COLUMN:
         rows = list(itertools.islice(_rows(text, sep, strict=False), SAMPLE + (header or 0)))
         rows = [row for row in rows if row[0] >= (header or 0)]

@@ -69,7 +69,7 @@ def _scene(figure: Figure, link: str, n: int) -> Painter:
         cloud.plot(u / np.sqrt(I), j / I, "o", color=RED, markersize=11)
         cells = [f"{v:z.2f}" for v in (Y[draw - 1].mean(), u, j, I, J.mean(), U.var())]
         return Caption(
-            f"Data set {draw} of {n} counts with true mean {MEAN:g}. The last two columns are "
+            f"Data set {draw}: {n} counts with true mean {MEAN:g}. The last two columns are "
             f"taken over {REPLICATES:,} data sets.",
             Table(["sample mean", "U", "J", "I", "mean of J", "variance of U"], [cells]),
         )

@@ -30,7 +30,7 @@ def race(link: str = "identity", left: float = 4, right: float = 4) -> Explorer:
         [
             menu("link", "Link", dict.fromkeys([as_choice("link", link, links), *links]).keys()),
             menu(
-                "safeguard", "Safeguard", {"none": None, "halving": "halving", "damping": "damping"}
+                "safeguard", "Safeguard", ["none", "halving", "damping"]
             ),
             slider("left", "Starting mean at x = −1", sorted({*MEANS, left}), left),
             slider("right", "Starting mean at x = 1", sorted({*MEANS, right}), right),
@@ -40,13 +40,13 @@ def race(link: str = "identity", left: float = 4, right: float = 4) -> Explorer:
     )
 
 
-def _scene(figure: Figure, link: str, safeguard: str | None, left: float, right: float) -> Painter:
+def _scene(figure: Figure, link: str, safeguard: str, left: float, right: float) -> Painter:
     model = GLM.from_formula("y ~ x", load("counts"), "poisson", link)
     low, high = model.link.g(np.array([left, right], dtype=float))
     start = [(high + low) / 2, (high - low) / 2]
     best = maximise(model, Options("newton", "halving", "absolute", 1e-13), "mean").trace[-1]
     fits = {
-        m: maximise(model, Options(m, safeguard, "absolute", 1e-14, LAPS), start) for m in STEPS
+        m: maximise(model, Options(m, guard, "absolute", 1e-14, LAPS), start) for m in STEPS
     }
     errors = {
         m: np.linalg.norm(fit.trace.path - np.asarray(best.beta), axis=1) for m, fit in fits.items()
