@@ -1,6 +1,8 @@
 """What several test files use."""
 
+import importlib.util
 import json
+import os
 import re
 from pathlib import Path
 
@@ -29,6 +31,12 @@ def markdown(path):
 
 
 EQUATIONS = dict(pair for lesson in LESSONS for pair in numbered_equations(markdown(lesson)))
+
+
+def needs(package):
+    """Skip a test without an optional package, except in CI, where that must not go unnoticed."""
+    absent = not importlib.util.find_spec(package) and not os.environ.get("CI")
+    return pytest.mark.skipif(absent, reason=f"{package} is not installed")
 
 
 def cases(name):

@@ -1,7 +1,5 @@
 """The students' copies of the sheets, and marking them with nbval and with nbgrader."""
 
-import importlib.util
-import os
 import re
 import shutil
 import subprocess
@@ -14,7 +12,7 @@ from glmteach.classroom.cli import main
 from glmteach.classroom.sheets import SOLUTION, blank_sheets
 from glmteach.exercises import checker
 
-from .common import ROOT, SOLUTIONS
+from .common import ROOT, SOLUTIONS, needs
 
 BLANKS = ROOT / "notebooks" / "exercises"
 each_sheet = pytest.mark.parametrize("solved", SOLUTIONS, ids=lambda path: path.stem)
@@ -112,10 +110,7 @@ def test_check_notices_a_deleted_check(tmp_path, capsys):
     assert "lost the check of exercise 1.5" in capsys.readouterr().err
 
 
-@pytest.mark.skipif(
-    not importlib.util.find_spec("nbgrader") and not os.environ.get("CI"),
-    reason="nbgrader is not installed",
-)
+@needs("nbgrader")
 def test_nbgrader_gives_the_right_marks(tmp_path):
     def nbgrader(*arguments):
         command = [sys.executable, "-m", "nbgrader", *arguments]

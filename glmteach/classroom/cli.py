@@ -64,6 +64,8 @@ def _source(options: argparse.Namespace) -> Path:
     from ..tables import course_path
 
     source: Path = options.source or course_path("notebooks")
+    if options.folder.is_file():
+        raise InputError(f"'{options.folder}' is a file. Name a folder, which need not exist yet.")
     if options.folder.resolve().is_relative_to(source.resolve()):
         raise InputError(f"'{options.folder}' is inside the notebooks' own folder. Name another.")
     return source

@@ -11,7 +11,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from ..errors import InputError, listed
+from ..errors import listed
 
 RECORD = ".glmteach.json"
 
@@ -36,8 +36,6 @@ class Report:
 
 def deliver(files: Mapping[str, bytes], folder: Path, prune: bool = False) -> Report:
     """Write `files`. With `prune`, remove unchanged files of ours that are no longer among them."""
-    if folder.exists() and not folder.is_dir():
-        raise InputError(f"'{folder}' is a file. Name a folder, which need not exist yet.")
     record, report = _read_record(folder), Report(folder)
     try:
         for name, content in files.items():

@@ -58,7 +58,7 @@ def _scene(figure: Figure, n: int) -> Painter:
             rate = sim.coverage(cov=cov).iloc[1]
             cells.append(f"{rate['coverage']:.3f} ± {rate['mc_error']:.3f}")
         return Caption(
-            f"The variance is {dispersion:g} times the mean. Thick intervals miss the true slope. "
+            f"Variance / mean = {dispersion:g}. Thick intervals miss the true slope. "
             f"Rates are over {REPLICATES:,} data sets ({sim.n_failed} with no estimate), "
             "± one Monte Carlo error.",
             Table(["", *KINDS], [["coverage", *cells]]),

@@ -28,7 +28,7 @@ _PLAY = (
 # JupyterLab strips handlers from a notebook that it does not trust. The controls are then dead,
 # so they stay hidden, behind a hint, until a handler has run.
 _WAKE = (
-    "p.querySelector('.controls').style.display='flex';"
+    "p.querySelector('.buttons').style.display='flex';"
     "p.querySelector('.hint').style.display='none';"
 )
 
@@ -59,7 +59,7 @@ def player(title: str, frames: Mapping[str, Frame], first: int, width: int) -> s
         [
             f'<div class="glmteach-player" style="max-width:{width}px" onkeydown="{keys}">',
             '<p class="hint"><i>A saved picture. Run this cell to use the controls.</i></p>',
-            f'<div class="controls" style="{bar}">',
+            f'<div class="buttons" style="{bar}">',
             f'<input type="range" min="0" max="{len(frames) - 1}" value="{first}" '
             f'autocomplete="off" aria-label="{html.escape(title)}" style="width:14em" '
             f"{handler('input', _STOP + _SHOW)}>",

@@ -29,9 +29,7 @@ def race(link: str = "identity", left: float = 4, right: float = 4) -> Explorer:
         _scene,
         [
             menu("link", "Link", dict.fromkeys([as_choice("link", link, links), *links]).keys()),
-            menu(
-                "safeguard", "Safeguard", ["none", "halving", "damping"]
-            ),
+            menu("safeguard", "Safeguard", ["none", "halving", "damping"]),
             slider("left", "Starting mean at x = −1", sorted({*MEANS, left}), left),
             slider("right", "Starting mean at x = 1", sorted({*MEANS, right}), right),
             slider("k", "Iteration", range(LAPS + 1), 0),
@@ -45,9 +43,8 @@ def _scene(figure: Figure, link: str, safeguard: str, left: float, right: float)
     low, high = model.link.g(np.array([left, right], dtype=float))
     start = [(high + low) / 2, (high - low) / 2]
     best = maximise(model, Options("newton", "halving", "absolute", 1e-13), "mean").trace[-1]
-    fits = {
-        m: maximise(model, Options(m, guard, "absolute", 1e-14, LAPS), start) for m in STEPS
-    }
+    guard = None if safeguard == "none" else safeguard  # a menu shows None as a blank
+    fits = {m: maximise(model, Options(m, guard, "absolute", 1e-14, LAPS), start) for m in STEPS}
     errors = {
         m: np.linalg.norm(fit.trace.path - np.asarray(best.beta), axis=1) for m, fit in fits.items()
     }

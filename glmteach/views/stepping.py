@@ -189,10 +189,10 @@ def _words(fit: Fit, k: int) -> str:
     if k == fit.n_iter or (k == 0 and not fit.converged):
         words.append(fit.message)
     if p > 2:
+        others = f"{p - 2} coefficients follow their" if p > 3 else "coefficient follows its"
         words.append(
-            f"The contours are a slice, along which the other {p - 2} coefficient"
-            f"{'s follow their' if p > 3 else ' follows its'} linear regression on this pair. "
-            "The path is projected, and the quadratic is maximised over the others."
+            f"The contours are a slice, along which the other {others} linear regression on "
+            "this pair. The path is projected, and the quadratic is maximised over the others."
         )
     return " ".join(words)
 

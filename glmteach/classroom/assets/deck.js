@@ -3,6 +3,19 @@ function fit(slide) {
   const page = slide.querySelector(".page");
   const closed = [...page.querySelectorAll("details:not([open])")];
   closed.forEach((answer) => (answer.open = true));
+  const frames = [...page.querySelectorAll(".frame")];
+  if (frames.length) {
+    // Room for a stepper's tallest frame, so that the slide does not jump as it steps.
+    const holder = frames[0].parentElement;
+    const looks = frames.map((frame) => frame.style.display);
+    holder.style.minHeight = "";
+    const heights = frames.map((frame) => {
+      frames.forEach((other) => (other.style.display = other == frame ? "block" : "none"));
+      return holder.offsetHeight;
+    });
+    frames.forEach((frame, k) => (frame.style.display = looks[k]));
+    holder.style.minHeight = `${Math.max(...heights)}px`;
+  }
   for (let percent = 100; percent >= 20; percent -= 2) {
     page.style.transform = `scale(${percent / 100})`;
     page.style.width = `${10000 / percent}%`;
@@ -15,7 +28,7 @@ function fit(slide) {
 // SVG, with no shared glyphs, so that the formulas survive being copied into the speaker's window.
 window.MathJax = {
   tex: { inlineMath: [["$", "$"]], processEscapes: true },
-  svg: { fontCache: "local" },
+  svg: { fontCache: "local", scale: 0.88 },
   options: { enableMenu: false, menuOptions: { settings: { assistiveMml: false } } },
   startup: {
     pageReady: () =>

@@ -1,0 +1,176 @@
+"""The website and the slides, opened from their files in a browser that has no network."""
+
+import contextlib
+import io
+import shutil
+from pathlib import Path
+from urllib.parse import unquote, urlparse
+from urllib.request import url2pathname
+
+import nbformat
+import pytest
+
+from glmteach.classroom.cli import main
+
+from .browser import chromium, needs_browser
+from .common import LESSONS, SOLUTIONS, markdown, needs
+
+pytestmark = [needs_browser, needs("myst_nb")]
+
+# What is left of the maths that MathJax did not take, and what it could not read.
+FAULTS = r"""() => {
+    const body = document.body.cloneNode(true);
+    const errors = body.querySelectorAll('mjx-merror, [data-mjx-error], [mathcolor=red], [fill=red]');
+    const found = [...errors].map(error => error.textContent || 'unknown command');
+    body.querySelectorAll('pre, code, .sig, script, style, mjx-container').forEach(e => e.remove());
+    return found.concat(body.textContent.match(/.{0,30}(\\[A-Za-z(\[]|\$|\*\*|\^\{).{0,30}/g) || []);
+}"""
+LINKS = """() => [...document.querySelectorAll('a[href], link[href], img[src], script[src]')]
+    .map(element => element.href || element.src).filter(url => url.startsWith('file:'))"""
+# For each slide, with its answers open and each frame of its stepper showing in turn.
+MEASURE = """async () => {
+    const found = [];
+    for (const [k, slide] of Reveal.getSlides().entries()) {
+        Reveal.slide(k);
+        await new Promise(requestAnimationFrame);
+        slide.querySelectorAll('details').forEach(answer => answer.open = true);
+        const slider = slide.querySelector('input[type=range]');
+        let spill = 0;
+        for (let frame = 0; frame <= (slider?.max ?? 0); frame++) {
+            if (slider) { slider.value = frame; slider.dispatchEvent(new Event('input')); }
+            for (const part of slide.querySelectorAll('.page *:not(svg *)')) {
+                const box = part.getBoundingClientRect();
+                spill = Math.max(spill, box.right - 1280, box.bottom - 720, -box.left, -box.top);
+            }
+        }
+        found.push({slide: k + 1, spill, percent: +slide.querySelector('.page').dataset.percent});
+    }
+    return found;
+}"""
+
+
+def built(*arguments):
+    with contextlib.redirect_stderr(io.StringIO()) as remarks:
+        assert main(list(map(str, arguments))) == 0
+    assert remarks.getvalue() == ""
+    return arguments[1]
+
+
+@pytest.fixture(scope="module")
+def site(tmp_path_factory):
+    return built("site", tmp_path_factory.mktemp("web site"), "--solutions")
+
+
+@pytest.fixture(scope="module")
+def decks(tmp_path_factory):
+    return built("slides", tmp_path_factory.mktemp("slides"))
+
+
+@pytest.fixture(scope="module")
+def page():
+    with chromium(1280, 720) as page:
+        page.problems = []
+        page.on("pageerror", lambda error: page.problems.append(str(error)))
+        page.on("requestfailed", lambda request: page.problems.append(request.url))
+        yield page
+
+
+def faults(page, file):
+    """Open a page, and list its outside requests, script errors, bad maths and dead links."""
+    page.outside.clear()
+    page.problems.clear()
+    page.goto(file.as_uri())
+    page.evaluate("async () => { await window.MathJax?.startup?.promise }")
+    page.wait_for_function("!window.Reveal || Reveal.isReady()")
+    dead = []
+    for url in map(urlparse, set(page.evaluate(LINKS))):
+        target, anchor = Path(url2pathname(url.path)), unquote(url.fragment)
+        if not target.is_file() or (
+            anchor[:1] not in "/" and f'id="{anchor}"'.encode() not in target.read_bytes()
+        ):
+            dead.append(url.geturl())
+    return page.outside + page.problems + page.evaluate(FAULTS) + dead
+
+
+def test_every_page_of_the_site_is_sound(site, page):
+    pages = [path for path in site.rglob("*.html") if "_static" not in path.parts]
+    assert len(pages) > len(LESSONS) + 2 * len(SOLUTIONS)
+    for path in pages:
+        assert faults(page, path) == [], path.name
+        if path.parent.name == "notebooks":
+            displayed = markdown(LESSONS[0].parent / f"{path.stem}.ipynb").count(r"\tag")
+            assert page.locator("mjx-container mjx-labels").count() == displayed
+
+
+def test_the_check_finds_planted_faults(decks, page):
+    planted = r'<p>$\bta$ \frac <a href="gone.html">x</a></p><img src="https://example.invalid/a">'
+    text = (decks / "index.html").read_text(encoding="utf-8").replace("</h1>", f"</h1>{planted}")
+    (decks / "planted.html").write_text(text, encoding="utf-8")
+    found = " ".join(faults(page, decks / "planted.html"))
+    assert all(
+        word in found for word in ("unknown command", r"\frac", "gone.html", "example.invalid")
+    )
+
+
+def test_the_site_has_a_stepper_downloads_search_and_a_reference(site, page):
+    page.goto((site / "notebooks" / "00_start_here.html").as_uri())
+    page.locator(".glmteach-player").get_by_role("slider").press("ArrowRight")
+    assert "Iteration 1 of 5" in page.locator(".frame:visible").inner_text()
+    assert page.get_by_alt_text("Monthly polio counts").is_visible()
+    download = page.locator("a[href$='00_start_here.ipynb']").first.get_attribute("href")
+    assert len(nbformat.read(site / "notebooks" / download, 4).cells) > 20
+    page.goto(f"{(site / 'search.html').as_uri()}?q=Slutsky")
+    page.locator("#search-results").get_by_text("Asymptotic normality").first.wait_for()
+    reference = (site / "api.html").read_text(encoding="utf-8")
+    assert all(f'id="glmteach.{name}"' in reference for name in ("read_table", "Fit.conf_int"))
+
+
+def test_solutions_are_published_only_on_request_and_own_files_are_kept(tmp_path):
+    source, site = tmp_path / "mine", tmp_path / "site"
+    (source / "solutions").mkdir(parents=True)
+    for path in (source / "a.ipynb", source / "solutions" / "b.ipynb"):
+        cell = nbformat.v4.new_markdown_cell(f"# Page\n\nThe word of {path.stem}zzz.")
+        nbformat.write(nbformat.v4.new_notebook(cells=[cell]), path)
+
+    def mentions():
+        return [
+            path for path in site.rglob("*.*") if path.is_file() and b"bzzz" in path.read_bytes()
+        ]
+
+    assert main(["site", str(site), "--source", str(source), "--solutions"]) == 0 and mentions()
+    (site / "CNAME").write_text("mine")
+    assert main(["site", str(site), "--source", str(source)]) == 0 and not mentions()
+    assert (site / "CNAME").read_text() == "mine"
+
+
+@pytest.mark.parametrize("lesson", LESSONS, ids=lambda path: path.stem)
+def test_a_deck_is_sound_and_every_slide_fits_at_a_legible_size(decks, page, lesson):
+    assert faults(page, decks / f"{lesson.stem}.html") == []
+    slides = page.evaluate(MEASURE)
+    assert len(slides) > 10 and page.locator("aside.notes p").count() > 5
+    assert [slide for slide in slides if slide["spill"] > 0 or slide["percent"] < 80] == []
+
+
+def test_arrow_keys_move_a_slider_and_do_not_turn_the_page(decks, page):
+    assert faults(page, decks / "index.html") == []
+    page.get_by_role("link", name="Start here").click()
+    page.wait_for_function("window.Reveal?.isReady() && Reveal.getTotalSlides() > 1")
+    for _ in range(2):
+        page.keyboard.press("ArrowRight")
+    page.locator("section.present").get_by_role("slider").press("ArrowRight")
+    assert "Iteration 1 of 5" in page.locator("section.present .frame:visible").inner_text()
+    page.locator("section.present").get_by_role("button", name="Forward").click()
+    assert "Iteration 2 of 5" in page.locator("section.present .frame:visible").inner_text()
+    assert page.evaluate("Reveal.getIndices().h") == 2
+    page.keyboard.press("PageDown")
+    with page.expect_popup() as speaker:
+        page.keyboard.press("s")
+    speaker.value.locator(".speaker-controls-notes").get_by_text("The left panel").wait_for()
+    speaker.value.close()
+
+
+def test_an_unmarked_notebook_becomes_a_deck_and_its_name_stays_text(tmp_path, page):
+    shutil.copy(SOLUTIONS[0], tmp_path / "a & b #1.ipynb")
+    decks = built("slides", tmp_path.with_name("unmarked"), "--source", tmp_path)
+    assert faults(page, decks / "index.html") == faults(page, decks / "a & b #1.html") == []
+    assert [slide["spill"] for slide in page.evaluate(MEASURE)] == [0] * 11
