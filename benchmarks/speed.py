@@ -4,7 +4,9 @@ pip install statsmodels scikit-learn
 python -m benchmarks.speed
 """
 
+import os
 import statistics
+import subprocess
 import tempfile
 import time
 import tracemalloc
@@ -13,10 +15,11 @@ from pathlib import Path
 
 import numpy as np
 import statsmodels.api as sm
+from playwright.sync_api import sync_playwright
 from sklearn.linear_model import PoissonRegressor
 
 import glmteach as gt
-from tests.browser import chromium, jupyterlab, run_all
+from tests.browser import BROWSER, QUIET, jupyterlab, run_all
 from tests.common import write_notebook
 
 REPLICATES = 10_000
@@ -135,35 +138,60 @@ def redraw(k):
     stepper.renderer.scene(figure)(k)
     plt.show()"""
 # From the key going down until the cell holds another picture, decoded, and a frame has begun.
-WATCH = """cell => { window.elapsed = new Promise(done => {
-    const image = () => cell.querySelector('.jp-OutputArea img'), old = image()?.src;
-    window.addEventListener('keydown', () => {
-        const start = performance.now();
-        const look = () => image() && image().src != old && image().complete
-            ? done(performance.now() - start) : requestAnimationFrame(look);
-        look();
-    }, {once: true, capture: true});
-})}"""
+# The two cells take turns.
+STEP_BOTH = """async () => {
+    const pause = ms => new Promise(done => setTimeout(done, ms));
+    const cells = [...document.querySelectorAll('.jp-CodeCell')].slice(0, 2), times = [[], []];
+    await pause(3000);
+    for (const key of ['ArrowRight', 'ArrowLeft', 'ArrowRight', 'ArrowLeft']) {
+        for (const [k, cell] of cells.entries()) {
+            const image = () => cell.querySelector('.jp-OutputArea img');
+            const slider = cell.querySelector('[role=slider]');
+            slider.scrollIntoView();
+            for (let step = 0; step < 5; step++) {
+                await pause(400);
+                const old = image().src, start = performance.now();
+                slider.dispatchEvent(new KeyboardEvent('keydown', {key, bubbles: true}));
+                while (!image() || image().src == old || !image().complete)
+                    await new Promise(requestAnimationFrame);
+                times[k].push((performance.now() - start) / 1000);
+            }
+        }
+    }
+    return times;
+}"""
 
 
 def stepper_in_the_browser():
-    with tempfile.TemporaryDirectory() as folder:
+    """Playwright copies every kernel message to itself, so it is detached while the clock runs."""
+    with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
         write_notebook(Path(folder, "race.ipynb"), OURS, THEIRS)
-        with jupyterlab(Path(folder)) as address, chromium() as page:
-            page.goto(address("race.ipynb"))
-            run_all(page)
-            medians = []
-            for cell in page.locator(".jp-CodeCell").all()[:2]:
-                cell.locator(".jp-OutputArea img").wait_for()
-                cell.get_by_role("slider").focus()
-                times = []
-                for key in (["ArrowRight"] * 5 + ["ArrowLeft"] * 5) * 2:
-                    cell.evaluate(WATCH)
-                    page.keyboard.press(key)
-                    times.append(page.evaluate("window.elapsed") / 1e3)
-                    page.wait_for_timeout(400)
-                medians.append(statistics.median(times))
-    report("stepper: key press to picture", medians[0], "`interact`, same figure", medians[1], 10)
+        profile = Path(folder, "profile")
+        command = [BROWSER, *QUIET, "--headless", "--window-size=1366,900", "--no-first-run"]
+        command += ["--remote-debugging-port=0", f"--user-data-dir={profile}", "about:blank"]
+        command += ["--no-sandbox"] * (hasattr(os, "geteuid") and os.geteuid() == 0)
+        with jupyterlab(Path(folder)) as address:
+            program = subprocess.Popen(command, stderr=subprocess.DEVNULL)
+
+            def attach():
+                time.sleep(3)
+                port = (profile / "DevToolsActivePort").read_text().split()[0]
+                browser = playwright.chromium.connect_over_cdp(f"http://127.0.0.1:{port}")
+                return browser, browser.contexts[0].pages[0]
+
+            try:
+                browser, page = attach()
+                page.goto(address("race.ipynb"))
+                run_all(page)
+                page.locator(".jp-OutputArea img").nth(1).wait_for()
+                page.evaluate(f"() => {{ window.times = ({STEP_BOTH})() }}")
+                browser.close()
+                time.sleep(60)
+                ours, theirs = map(statistics.median, attach()[1].evaluate("window.times"))
+            finally:
+                program.terminate()
+                program.wait()
+    report("stepper: key press to picture", ours, "`interact`, same figure", theirs, 10)
 
 
 if __name__ == "__main__":

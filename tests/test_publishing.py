@@ -20,10 +20,12 @@ pytestmark = [needs_browser, needs("myst_nb")]
 # What is left of the maths that MathJax did not take, and what it could not read.
 FAULTS = r"""() => {
     const body = document.body.cloneNode(true);
-    const errors = body.querySelectorAll('mjx-merror, [data-mjx-error], [mathcolor=red], [fill=red]');
-    const found = [...errors].map(error => error.textContent || 'unknown command');
-    body.querySelectorAll('pre, code, .sig, script, style, mjx-container').forEach(e => e.remove());
-    return found.concat(body.textContent.match(/.{0,30}(\\[A-Za-z(\[]|\$|\*\*|\^\{).{0,30}/g) || []);
+    const all = selector => [...body.querySelectorAll(selector)];
+    const errors = all('mjx-merror, [data-mjx-error], [mathcolor=red], [fill=red]');
+    const found = errors.map(error => error.textContent || 'unknown command');
+    all('pre, code, .sig, script, style, mjx-container').forEach(part => part.remove());
+    const raw = /.{0,30}(\\[A-Za-z(\[]|\$|\*\*|\^\{).{0,30}/g;
+    return found.concat(body.textContent.match(raw) || []);
 }"""
 LINKS = """() => [...document.querySelectorAll('a[href], link[href], img[src], script[src]')]
     .map(element => element.href || element.src).filter(url => url.startsWith('file:'))"""

@@ -52,10 +52,14 @@ class Explorer(widgets.VBox):
     @property
     def frame(self) -> Frame:
         """What is showing now."""
-        return self.renderer.frame({name: widget.value for name, widget in self.controls.items()})
+        return self._frame()
 
-    def _update(self, _change: object = None) -> None:
-        frame = self.frame
+    def _frame(self, **ahead: Any) -> Frame:
+        settings = {name: widget.value for name, widget in self.controls.items()}
+        return self.renderer.frame(settings | ahead)
+
+    def _update(self, _change: object = None, **ahead: Any) -> None:
+        frame = self._frame(**ahead)
         self.image.value = frame.png
         self.caption.value = f'<div aria-live="polite">{frame.caption.html()}</div>'
 
@@ -77,6 +81,11 @@ class Explorer(widgets.VBox):
             getattr(moving, position), max=top, interval=PAUSE, show_repeat=False
         )
         widgets.jslink((self.play, "value"), (moving, position))
+        # The browser reports the linked button's new value before the slider's, so draw at once.
+        values = list(control.options.values())
+        self.play.observe(
+            lambda change: self._update(**{control.name: values[change.new]}), "value"
+        )
         moving.continuous_update = True
         return [
             moving,
