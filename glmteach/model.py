@@ -153,10 +153,14 @@ class GLM:
     ) -> Fit:
         """Maximise the likelihood, keep every iterate, and warn unless a maximum was reached.
 
-        method: "newton", "fisher", "irls", or "auto": IRLS, with a fresh start if that fails.
-        start: None for R's starting means, "ols", "mean", or one number per coefficient.
-        safeguard: "halving", "damping" (Levenberg-Marquardt) or None.
-        stop: "deviance", "relative", "absolute", or "auto": R's rule and a test for a maximum.
+        - `method`: "newton", "fisher", "irls", or "auto": IRLS, with a restart if that fails.
+        - `start`: None for R's starting means, "ols", "mean", or one number per coefficient.
+        - `safeguard`: "halving", "damping" (Levenberg-Marquardt) or None.
+        - `stop`: "deviance", "relative", "absolute", or "auto": R's rule, and at a maximum.
+
+        >>> model = GLM([[1, 0], [1, 1], [1, 2]], [1, 3, 4], family="poisson")
+        >>> model.fit("newton", start=[0, 0.5]).trace[1].beta.round(3)
+        array([0.308, 0.638])
         """
         from .solver import Options, maximise
 

@@ -142,6 +142,7 @@ SLIPS = {
     "1.7": ["plots * (means => (means", "plots * (means => (plots * means"],
     "1.8": [
         "* link.h_prime => / link.h_prime",
+        "h_prime(eta) => h_prime(mu)",
         " * link.h_prime(eta) / family.variance(mu) => ",
         "/ family.variance => * family.variance",
         "m * (y => (y",

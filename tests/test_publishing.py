@@ -29,6 +29,8 @@ FAULTS = r"""() => {
 }"""
 LINKS = """() => [...document.querySelectorAll('a[href], link[href], img[src], script[src]')]
     .map(element => element.href || element.src).filter(url => url.startsWith('file:'))"""
+TOO_WIDE = """() => [...document.querySelectorAll('div.math')]
+    .filter(formula => formula.scrollWidth > formula.clientWidth + 1).map(f => f.textContent)"""
 # For each slide, with its answers open and each frame of its stepper showing in turn.
 MEASURE = """async () => {
     const found = [];
@@ -99,6 +101,7 @@ def test_every_page_of_the_site_is_sound(site, page):
     assert len(pages) > len(LESSONS) + 2 * len(SOLUTIONS)
     for path in pages:
         assert faults(page, path) == [], path.name
+        assert page.evaluate(TOO_WIDE) == [], path.name
         if path.parent.name == "notebooks":
             displayed = markdown(LESSONS[0].parent / f"{path.stem}.ipynb").count(r"\tag")
             assert page.locator("mjx-container mjx-labels").count() == displayed

@@ -24,8 +24,8 @@ def score(
     return model(X, y, m, family, link, offset).score(beta, phi)
 
 
-def misweighted(slope_power: int, variance_power: int) -> Any:
-    """The score with h′ and V raised to the wrong powers."""
+def misweighted(slope_power: int, variance_power: int, at: str = "eta") -> Any:
+    """The score with h′ and V raised to the wrong powers, or h′ taken at the wrong place."""
 
     def wrong(
         X: Array, y: Array, m: Array, offset: Array, beta: Array, phi: float, *pair: Any
@@ -33,7 +33,12 @@ def misweighted(slope_power: int, variance_power: int) -> Any:
         rows = model(X, y, m, pair[0], pair[1], offset).rows(beta)
         return (
             X.T
-            @ (m * rows.residual * rows.slope**slope_power * rows.variance**variance_power)
+            @ (
+                m
+                * rows.residual
+                * pair[1].h_prime(getattr(rows, at)) ** slope_power
+                * rows.variance**variance_power
+            )
             / phi
         )
 
@@ -169,6 +174,7 @@ EXERCISES: dict[str, Exercise] = {
         models("X y m offset beta phi family link"),
         {
             G_FOR_H: misweighted(-1, -1),
+            "You evaluate h′ at the mean. It is a function of η.": misweighted(1, -1, at="mu"),
             "The factor h′/V is missing. It is 1 only for the canonical link.": misweighted(0, 0),
             "You multiply by V(μ). A row of high variance should count for less.": misweighted(
                 1, 1
