@@ -85,7 +85,7 @@ def _no_mle(model: GLM, separation: Separation) -> str:
     return (
         f"No maximum likelihood estimate exists: the likelihood keeps rising as the {subject} of "
         f"{quoted(names)} run{'s' * (len(names) == 1)} off to infinity. {cause} The numbers "
-        "reported are only the last iterate. Merge levels, drop the term, collect more data, or "
+        "reported are only the last iterate. Report the effect as unbounded, merge levels, or "
         "use a penalised fit such as Firth's."
     )
 

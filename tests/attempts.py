@@ -121,7 +121,12 @@ SLIPS = {
         "(y - mu) => ((y - mu) * (1 / mu) / mu)",
         "np.exp(X @ beta) => X @ beta",
     ],
-    "1.3": ["b = -sp => b = sp", "mu * (1 + mu) => b.diff(theta, 2)", "(1 + mu) => (1 - mu)"],
+    "1.3": [
+        "b = -sp => b = sp",
+        "mu * (1 + mu) => b.diff(theta, 2)",
+        "1 - sp.exp(theta) => 1 / (1 + mu)",
+        "(1 + mu) => (1 - mu)",
+    ],
     "1.4": [
         "np.log(unlit.mean()), np.log(lit.mean() / unlit.mean()) => 5, 12",
         "np.log(lit.mean() / unlit.mean()) => np.log(12)",
@@ -152,6 +157,7 @@ SLIPS = {
     "2.1": [
         "J_one = y => J_one = -y && I_one = 1 => I_one = -1",
         "I_one = 1 => I_one = J_one",
+        "I_one = 1 => m = sp.exp(eta); U_one, J_one, I_one = (y - m) / m**2, (2*y - m) / m**3, m**-2",
         "-eta => eta && y * sp.exp(eta) - 1 => 1 - y * sp.exp(eta)",
     ],
     "2.2": [
@@ -181,8 +187,8 @@ SLIPS = {
         "curvature = m * => curvature =",
     ],
     "2.8": [
-        "A @ C @ => A @ np.diag(s) @",
-        "A @ C @ => A @ np.diag(np.diag(C)) @",
+        "A @ true_cov @ => A @ np.diag(s) @",
+        "A @ true_cov @ => A @ np.diag(np.diag(true_cov)) @",
         "A = X.T * d / s => s = 1 / s; A = X.T * d / s",
         "A @ gap => np.zeros(len(A))",
     ],
@@ -240,6 +246,7 @@ SLIPS = {
     ],
     "4.3": [
         "12 * stepped => stepped",
+        "np.exp(12 * stepped.coef[\"time\"]) - 1 => 12 * stepped.coef['time']",
         ">= 1973 => > 1973",
         "gt.glm(working => gt.glm('cases ~ time'",
     ],
@@ -253,6 +260,7 @@ SLIPS = {
         "(n - p) => n",
         "np.sqrt(covariance => (covariance",
         "phi_clot * np => np",
+        "np.linalg.inv => 1 / ",
         '"inverse" => "log" && mu[:, None] ** 2 * X => X',
     ],
     "4.7": ["np.exp => ", "(b0 + b2) => b0 && (b1 + b3) => b1", "(b1 + b3) => b1"],
@@ -265,7 +273,11 @@ SLIPS = {
     "4.9": ['fit.coef["smokeryes"] + => ', "np.exp => "],
     "5.1": ["0.95 * 0.05 => 0.5 * 0.5", "**2 => ", "0.002** => (0.002 / 1.96)**"],
     "5.2": ["[~failed] => ", "np.abs => ", "np.sqrt => "],
-    "5.3": ['["coverage"] => ["of_all"]', "sim.n_failed => sim.converged.sum()"],
+    "5.3": [
+        '["coverage"] => ["of_all"]',
+        "iloc[1] => iloc[0]",
+        "sim.n_failed => sim.converged.sum()",
+    ],
     "5.5": ["sp.sqrt => ", "ybar / mu => mu / ybar"],
     "5.6": [
         " - zeta => ",
@@ -277,6 +289,7 @@ SLIPS = {
     "5.8": [
         "stats.chi2(2) => stats.chi2(1)",
         "np.sqrt(c * => (np.sqrt(c) *",
+        "np.sqrt => ",
         "np.linalg.eigvalsh(C) => np.diag(C)[::-1]",
         "eigvalsh(C) => eigvalsh(np.linalg.inv(C))",
     ],
@@ -290,6 +303,7 @@ SLIPS = {
     "6.5": [
         "while => if",
         "not deviance(beta + delta) <= => deviance(beta + delta) >",
+        "<= => <",
         "    while => \x20   delta = delta / 2\n    while",
         "return beta + delta => return delta",
     ],
@@ -299,6 +313,7 @@ SLIPS = {
     ],
     "6.7": ["<= => <", " or successes.max() <= failures.min() => "],
     "6.8": [
+        "(-signed.sum => (signed.sum",
         "return -best.fun > 1e-7 => return any(cut_exists(x, y) for x in X.T[1:])",
         "(-1, 1) => (0, 1)",
         "np.zeros(len(y)) => np.full(len(y), -1e-3) && -best.fun > 1e-7 => best.success",

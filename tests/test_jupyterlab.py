@@ -12,23 +12,31 @@ pytestmark = needs_browser
 
 
 @pytest.fixture(scope="module")
-def address(tmp_path_factory):
+def lab(tmp_path_factory):
     folder = tmp_path_factory.mktemp("lessons")
     for lesson in LESSONS:
         shutil.copy(lesson, folder)
-    with jupyterlab(folder) as address:
-        yield address
+    with jupyterlab(folder) as address, chromium() as page:
+        page.goto(address(""))
+        page.wait_for_function("window.jupyterapp")
+        page.evaluate("window.jupyterapp.restored.then(() => 0)")
+        yield page
 
 
 @pytest.fixture
-def page():
-    with chromium() as page:
-        yield page
-        assert page.outside == []
+def page(lab, lesson):
+    """JupyterLab with one lesson open, as it was saved."""
+    lab.evaluate(
+        "path => window.jupyterapp.commands.execute('docmanager:open', {path}).then(() => 0)",
+        lesson.name,
+    )
+    yield lab
+    assert lab.outside == []
+    lab.evaluate("window.jupyterapp.shell.currentWidget.dispose()")
 
 
-def test_lesson_00_runs_and_its_slider_changes_the_picture(address, page):
-    page.goto(address(LESSONS[0].name))
+@pytest.mark.parametrize("lesson", LESSONS[:1], ids=lambda path: path.stem)
+def test_lesson_00_runs_and_its_slider_changes_the_picture(page, lesson):
     run_all(page)
     widget = page.locator(".jp-OutputArea .widget-vbox").first
     picture = widget.locator("img.widget-image")
@@ -45,11 +53,10 @@ def test_lesson_00_runs_and_its_slider_changes_the_picture(address, page):
 
 
 @pytest.mark.parametrize("lesson", LESSONS, ids=lambda path: path.stem)
-def test_a_saved_lesson_shows_every_picture_and_formula_before_it_is_run(address, page, lesson):
+def test_a_saved_lesson_shows_every_picture_and_formula_before_it_is_run(page, lesson):
     cells = nbformat.read(lesson, 4).cells
     outputs = [output for cell in cells for output in cell.get("outputs", [])]
     pictures = sum("image/png" in output.get("data", {}) for output in outputs)
-    page.goto(address(lesson.name))
     page.wait_for_function(
         """count => count == [...document.querySelectorAll('.jp-OutputArea img')]
             .filter(image => image.offsetHeight > 100 && image.naturalWidth > 500).length""",
@@ -66,7 +73,8 @@ def test_a_saved_lesson_shows_every_picture_and_formula_before_it_is_run(address
     assert "Error displaying widget" not in page.locator(".jp-Notebook").inner_text()
 
 
-def test_the_saved_stepper_steps_with_no_kernel(page):
+def test_the_saved_stepper_steps_with_no_kernel(lab):
+    page = lab.context.browser.new_page()
     cells = nbformat.read(LESSONS[0], 4).cells
     data = [output.get("data", {}) for cell in cells for output in cell.get("outputs", [])]
     page.set_content(next(d["text/html"] for d in data if "-player" in d.get("text/html", "")))

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Array
-from ..errors import listed
+from ..errors import listed, quoted
 from ..model import GLM
 
 Parts = list[Array]
@@ -64,11 +64,11 @@ def same(given: Parts, right: Parts, rtol: float, atol: float = 0.0) -> bool:
 
 def fault(given: Parts, right: Parts, names: Sequence[str], rtol: float, atol: float = 0.0) -> str:
     """What can be said of an answer that matches no known mistake, without giving it away."""
-    labels = [f"Your {name}" for name in names] or ["Your answer"]
+    labels = [f"Your answer for '{name}'" for name in names] or ["Your answer"]
     agree = [same([a], [b], rtol, atol) for a, b in zip(given, right, strict=True)]
     k = agree.index(False)
     good = [name for name, ok in zip(names, agree, strict=False) if ok]
-    praise = f" You have {listed(good, 12)} right." if good else ""
+    praise = f" You have {quoted(good)} right." if good else ""
     return f"{labels[k]} {_difference(given[k], right[k], rtol, atol)}.{praise}"
 
 
@@ -87,12 +87,17 @@ def _difference(given: Array, right: Array, rtol: float, atol: float) -> str:
         any(value == round(target, places) for places in range(7))
         for value, target in zip(given[off].tolist(), right[off].tolist(), strict=True)
     ):
-        return "may only be rounded too far: give at least three significant figures"
+        return "is close, and may be rounded too far: give three significant figures or more"
+    if near(given, right, 6 * rtol).all():
+        return "is close. If you rounded on the way, keep more figures"
+    if near(given, 100 * right, rtol, 100 * atol).all() or near(100 * given, right, rtol).all():
+        return "is out by a factor of 100: check whether a percentage is asked for"
     if not given.ndim:
         return f"is too {'high' if given > right else 'low'}"
     if off.all():
         return "is off in every entry"
-    return f"is off at {listed([str(place.tolist()) for place in np.argwhere(off)], 4)}"
+    places = listed([str(place.tolist()) for place in np.argwhere(off)], 4)
+    return f"is off at the index {places}, counting from 0"
 
 
 def _shape(array: Array) -> str:

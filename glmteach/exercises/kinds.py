@@ -34,16 +34,17 @@ class Value:
     right: Callable[[], Any]
     mistakes: Mistakes
     parts: Sequence[str] = ()
+    rtol: float = THREE_FIGURES
     atol: float = 0.0
 
     def judge(self, answer: Any) -> None:
         given, right = as_parts(answer, self.parts), as_parts(self.right(), self.parts)
-        if same(given, right, THREE_FIGURES, self.atol):
+        if same(given, right, self.rtol, self.atol):
             return
         for message, mistake in self.mistakes.items():
-            if same(given, as_parts(mistake(), self.parts), THREE_FIGURES, self.atol):
+            if same(given, as_parts(mistake(), self.parts), self.rtol, self.atol):
                 raise Wrong(message)
-        raise Wrong(fault(given, right, self.parts, THREE_FIGURES, self.atol))
+        raise Wrong(fault(given, right, self.parts, self.rtol, self.atol))
 
 
 @dataclass(frozen=True)
@@ -65,9 +66,11 @@ class Function:
         for message, mistake in self.mistakes.items():
             if not self._compare(given, mistake)[1]:
                 raise Wrong(message)
+        k = wrong[0]
+        if isinstance(truth := self.right(*self.cases[k].values()), bool):
+            raise Wrong(f"It should return {truth} here, and does not.{_listing(self.cases[k])}")
         if callable(answer) and all(same(result, given[0], 0) for result in given):
             raise Wrong("It gives the same result for every input. Compute it from the arguments.")
-        k = wrong[0]
         yours, ours = (shown(r[k] if self.parts else r[k][0]) for r in (given, right))
         raise Wrong(
             f"{fault(given[k], right[k], self.parts, self.rtol)}{_listing(self.cases[k])}"

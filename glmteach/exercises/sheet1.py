@@ -95,6 +95,9 @@ EXERCISES: dict[str, Exercise] = {
             "Your V is b″ written in terms of θ. The variance function is a function of μ.": (
                 lambda theta, mu: (-np.log(1 - np.exp(theta)), 1 / (2 * np.sinh(theta / 2)) ** 2)
             ),
+            "Your b is written in terms of μ. It is asked for as a function of θ.": (
+                lambda theta, mu: (np.log(1 + mu), mu + mu**2)
+            ),
             "Your V is the binomial's. Recheck the signs as you differentiate b.": (
                 lambda theta, mu: (-np.log(1 - np.exp(theta)), mu - mu**2)
             ),

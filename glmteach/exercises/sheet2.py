@@ -74,6 +74,11 @@ EXERCISES: dict[str, Exercise] = {
             "Your I still depends on y. It is the expectation of J, over y.": (
                 lambda y, eta: (y / np.exp(eta) - 1, y / np.exp(eta), y / np.exp(eta))
             ),
+            "You have differentiated with respect to μ. The parameter is η.": lambda y, eta: (
+                (y - np.exp(eta)) / np.exp(2 * eta),
+                (2 * y - np.exp(eta)) / np.exp(3 * eta),
+                np.exp(-2 * eta),
+            ),
             "You have made exp(η) the rate. In this model it is the mean.": (
                 lambda y, eta: (1 - y * np.exp(eta), y * np.exp(eta), 1)
             ),
@@ -174,7 +179,7 @@ EXERCISES: dict[str, Exercise] = {
         3,
         moments,
         cases(
-            "X d s gap C",
+            "X d s gap true_cov",
             (design([0, 1]), [1, 2], [2, 5], [0.5, -1], [[3, 1], [1, 4]]),
             (
                 design([0, 1, 3]),
@@ -188,7 +193,7 @@ EXERCISES: dict[str, Exercise] = {
             "Your Var(U) is I. That identity needs the model's covariance to be the true one.": (
                 lambda X, d, s, gap, C: moments(X, d, s, gap, np.diag(s))
             ),
-            "You use only the diagonal of C. The rows may be correlated.": (
+            "You use only the diagonal of the true covariance. The rows may be correlated.": (
                 lambda X, d, s, gap, C: moments(X, d, s, gap, np.diag(np.diag(C)))
             ),
             "Σ is not inverted.": lambda X, d, s, gap, C: moments(X, d, 1 / s, gap, C),

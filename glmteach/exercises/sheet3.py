@@ -170,7 +170,7 @@ EXERCISES: dict[str, Exercise] = {
                 lambda step, beta, tol, limit: loop()(step, beta, tol, limit + 1)[:-1]
             ),
             "Your changes cancel or go negative. Take their absolute values.": loop(np.sum),
-            "You stop on the largest change. The rule asked for adds them up.": loop(
+            "You stop too early. Add up the absolute changes, and take no other norm.": loop(
                 lambda change: np.abs(change).max()
             ),
             "You stop one step short of max_iter. The start does not count as a step.": (

@@ -94,6 +94,10 @@ EXERCISES: dict[str, Exercise] = {
         polio_step,
         {
             "Your trend is per month. Compound it over a year.": lambda: polio_step(months=1),
+            "Your trend is the change in log μ. Turn it into a change in μ.": lambda: [
+                polio_step()[0],
+                100 * np.log1p(polio_step()[1] / 100),
+            ],
             "Your step comes a year late. 1973 itself belongs after it.": lambda: polio_step(1974),
             "The seasonal waves are left out. Keep them in both models.": (
                 lambda: polio_step(waves="")
@@ -141,6 +145,9 @@ EXERCISES: dict[str, Exercise] = {
             VARIANCE: lambda: interaction(power=2),
             "Your φ is right, but your standard error does not use it.": (
                 lambda: [clotting().dispersion, interaction(1 / clotting().dispersion)[1]]
+            ),
+            "You inverted one entry of I. Invert the whole matrix, and then take the entry.": (
+                lambda: [clotting().dispersion, np.linalg.inv(clotting().cov())[-1, -1] ** -0.5]
             ),
             "That is the fit with the log link. Use the reciprocal.": lambda: interaction(
                 link="log"

@@ -26,13 +26,13 @@ def coverage(estimates: Array, errors: Array, truth: float, power: float = 0.5) 
     return summarise((np.abs(estimates - truth) <= Z * errors)[~failed], failed, power)
 
 
-def exact_study() -> Array:
+def exact_study(slope: bool = True) -> Array:
     """The share with no estimate, and the coverage among the rest, over all 11 × 11 outcomes."""
     s = np.arange(1, 10)
     chance = np.outer(*(stats.binom.pmf(s, 10, special.expit(eta)) for eta in (-1, 1.5)))
     log_odds, variance = np.log(s / (10 - s)), 1 / s + 1 / (10 - s)
-    error = np.abs(log_odds - log_odds[:, None] - 2.5)
-    covered = error <= Z * np.sqrt(variance + variance[:, None])
+    error = log_odds - log_odds[:, None] - 2.5 if slope else log_odds[:, None] + np.ones(9)
+    covered = np.abs(error) <= Z * np.sqrt(slope * variance + variance[:, None])
     return np.array([1 - chance.sum(), chance[covered].sum() / chance.sum()])
 
 
@@ -103,12 +103,16 @@ EXERCISES: dict[str, Exercise] = {
             "Your coverage counts each failure as a miss. Take it among those with an estimate.": (
                 lambda: exact_study() * [1, 1 - exact_study()[0]]
             ),
+            "That is the intercept's coverage. The slope is the second coefficient.": (
+                lambda: exact_study(slope=False)
+            ),
             "Your first number is the share that do have an estimate.": (
                 lambda: np.abs(exact_study() - [1, 0])
             ),
         },
         parts=("share with no estimate", "coverage"),
-        atol=0.005,
+        rtol=0.0,
+        atol=0.0045,  # nearly four Monte Carlo errors of the share
     ),
     "5.4": Choice(
         1,
@@ -178,6 +182,7 @@ EXERCISES: dict[str, Exercise] = {
             "The eigenvalues are variances, and a length needs a standard deviation.": (
                 lambda: np.sqrt(CHI2) * spreads() ** 2
             ),
+            "Those are the squares of the half-lengths.": lambda: CHI2 * spreads() ** 2,
             "You used the diagonal of C. The ellipse is tilted.": (
                 lambda: np.sqrt(CHI2 * np.diag(COVARIANCE))
             ),

@@ -107,12 +107,16 @@ EXERCISES: dict[str, Exercise] = {
             "deviance beta delta",
             (Described("the sum of squares of beta", lambda b: b @ b), [1], [-10]),
             (Described("the sum of squares of beta", lambda b: b @ b), [3, 4], [-2, -5]),
+            (Described("the sum of squares of beta", lambda b: b @ b), [2], [-4]),
             (Described("sum(beta - log(beta))", lambda b: np.sum(b - np.log(b))), [3], [-9]),
         ),
         {
             "You halve only once. One halving may not be enough.": halving(unacceptable, most=1),
             "You accept a deviance of NaN. Every comparison with NaN is false, so > misses it.": (
                 halving(lambda new, old: new > old)
+            ),
+            "You refuse a step that leaves the deviance as it was. Only a rise is a fault.": (
+                halving(lambda new, old: not new < old)
             ),
             "You halve before trying the full step, which is often the best.": (
                 lambda deviance, beta, delta: halving(unacceptable)(deviance, beta, delta / 2)
@@ -168,6 +172,7 @@ EXERCISES: dict[str, Exercise] = {
             (design([0, 1, 0, 1], [0, 1, 1, 0]), [0, 0, 1, 1]),
         ),
         {
+            "You never find a separation. Check the signs: linprog minimises.": lambda X, y: False,
             "You look at one covariate at a time. A combination of them may separate.": (
                 lambda X, y: any(separated(design(x), y) for x in X.T[1:])
             ),

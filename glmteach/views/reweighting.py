@@ -82,7 +82,7 @@ def _scene(figure: Figure, example: str, start: str | None) -> Painter:
         if np.ptp(w) < 1e-9 * w.max():
             weights = f"Every weight is {number(w[0], 3)}."
         if now.beta is None:
-            weights += " The starting means (crosses) copy the data, so there is no line yet."
+            weights += " The starting means (crosses) follow the data, so there is no line yet."
         return Caption(weights, Table(["", "intercept", "slope", "deviance"], rows))
 
     return paint

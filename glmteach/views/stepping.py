@@ -180,7 +180,7 @@ def _words(fit: Fit, k: int) -> str:
     now, p = fit.trace[k], len(fit.model.names)
     words = [f"Iteration {k} of {fit.n_iter} ({now.note})."]
     if now.beta is None:
-        words.append("The means copy the data, so there are no coefficients yet.")
+        words.append("The means are taken from the data, so there are no coefficients yet.")
     elif now.valid:
         words.append(f"Deviance {number(now.deviance, 7)}.")
     found = quadratic(now) if now.valid else None

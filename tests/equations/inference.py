@@ -74,7 +74,7 @@ def waves(latex):
         return a * np.cos(omega * t) + b * np.sin(omega * t)
 
     peak = optimize.brentq(lambda t: slope(wave, t), 7, 11)
-    holds(latex, {"A": wave(peak), "t_0": peak, "t": 2.3, "ω": omega, "a": a, "b": b})
+    holds(latex, {"A": wave(peak), "t_0": peak, "t": 2.3, "ω": omega, "β_c": a, "β_s": b})
 
 
 @equation("8.2", "8.4")
