@@ -174,6 +174,8 @@ def stepper_in_the_browser():
             program = subprocess.Popen(command, stderr=subprocess.DEVNULL)
 
             def attach():
+                while program.poll() is None and not (profile / "DevToolsActivePort").exists():
+                    time.sleep(0.1)
                 time.sleep(3)
                 port = (profile / "DevToolsActivePort").read_text().split()[0]
                 browser = playwright.chromium.connect_over_cdp(f"http://127.0.0.1:{port}")

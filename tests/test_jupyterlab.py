@@ -5,10 +5,11 @@ import shutil
 import nbformat
 import pytest
 
-from .browser import chromium, jupyterlab, needs_browser, run_all
+from .browser import chromium, jupyterlab, needs_browser, run_all, wait_for_kernel
 from .common import LESSONS
 
 pytestmark = needs_browser
+CLOSE = "window.jupyterapp.shell.currentWidget.dispose()"
 
 
 @pytest.fixture(scope="module")
@@ -17,9 +18,9 @@ def lab(tmp_path_factory):
     for lesson in LESSONS:
         shutil.copy(lesson, folder)
     with jupyterlab(folder) as address, chromium() as page:
-        page.goto(address(""))
-        page.wait_for_function("window.jupyterapp")
-        page.evaluate("window.jupyterapp.restored.then(() => 0)")
+        page.goto(address(LESSONS[-1].name))
+        wait_for_kernel(page)
+        page.evaluate(CLOSE)
         yield page
 
 
@@ -32,7 +33,8 @@ def page(lab, lesson):
     )
     yield lab
     assert lab.outside == []
-    lab.evaluate("window.jupyterapp.shell.currentWidget.dispose()")
+    wait_for_kernel(lab)
+    lab.evaluate(CLOSE)
 
 
 @pytest.mark.parametrize("lesson", LESSONS[:1], ids=lambda path: path.stem)

@@ -4,12 +4,19 @@ from collections.abc import Mapping
 from typing import Any
 
 import ipywidgets as widgets
+from traitlets import CInt
 
 from .frames import Control, Frame, Renderer, Scene
 from .picture import as_base64
 from .player import PAUSE, player
 
 Tour = Mapping[str, Mapping[str, Any]]
+
+
+class _Play(widgets.Play):
+    """Its value is not echoed to the browser, which would hold up each picture by one message."""
+
+    value = CInt(0).tag(sync=True, echo_update=False)
 
 
 class Explorer(widgets.VBox):
@@ -77,9 +84,7 @@ class Explorer(widgets.VBox):
             return made
 
         self.back, self.forward = button("Back", -1), button("Forward", 1)
-        self.play = widgets.Play(
-            getattr(moving, position), max=top, interval=PAUSE, show_repeat=False
-        )
+        self.play = _Play(getattr(moving, position), max=top, interval=PAUSE, show_repeat=False)
         widgets.jslink((self.play, "value"), (moving, position))
         # The browser reports the linked button's new value before the slider's, so draw at once.
         values = list(control.options.values())
