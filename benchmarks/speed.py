@@ -145,14 +145,15 @@ STEP_BOTH = """async () => {
     await pause(3000);
     for (const key of ['ArrowRight', 'ArrowLeft', 'ArrowRight', 'ArrowLeft']) {
         for (const [k, cell] of cells.entries()) {
-            const image = () => cell.querySelector('.jp-OutputArea img');
+            const image = () => [...cell.querySelectorAll('.jp-OutputArea img')].pop();
             const slider = cell.querySelector('[role=slider]');
             slider.scrollIntoView();
             for (let step = 0; step < 5; step++) {
                 await pause(400);
-                const old = image().src, start = performance.now();
+                const shown = [...cell.querySelectorAll('img')].map(picture => picture.src);
+                const start = performance.now();
                 slider.dispatchEvent(new KeyboardEvent('keydown', {key, bubbles: true}));
-                while (!image() || image().src == old || !image().complete)
+                while (!image() || shown.includes(image().src) || !image().naturalWidth)
                     await new Promise(requestAnimationFrame);
                 times[k].push((performance.now() - start) / 1000);
             }
@@ -185,7 +186,7 @@ def stepper_in_the_browser():
                 browser, page = attach()
                 page.goto(address("race.ipynb"))
                 run_all(page)
-                page.locator(".jp-OutputArea img").nth(1).wait_for()
+                page.locator(".jp-CodeCell").nth(1).locator("img").wait_for()
                 page.evaluate(f"() => {{ window.times = ({STEP_BOTH})() }}")
                 browser.close()
                 time.sleep(60)

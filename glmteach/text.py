@@ -58,7 +58,7 @@ class Table:
 
         def line(cells: Sequence[str], tag: str) -> str:
             rest = "".join(
-                f'<{tag} style="text-align:right;padding-left:1.2em">{escaped(c)}</{tag}>'
+                f'<{tag} style="text-align:right;padding-left:0.8em">{escaped(c)}</{tag}>'
                 for c in cells[1:]
             )
             return f'<tr><th style="text-align:left">{escaped(cells[0])}</th>{rest}</tr>'

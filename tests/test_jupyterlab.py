@@ -41,14 +41,16 @@ def page(lab, lesson):
 def test_lesson_00_runs_and_its_slider_changes_the_picture(page, lesson):
     run_all(page)
     widget = page.locator(".jp-OutputArea .widget-vbox").first
-    picture = widget.locator("img.widget-image")
+    picture = widget.locator(".widget-gridbox")
     widget.get_by_text("Iteration 0 of 5").wait_for()
     before = picture.screenshot()
     widget.get_by_role("slider").press("ArrowRight")
     widget.get_by_text("Iteration 1 of 5").wait_for()
     assert picture.screenshot() != before
+    before = picture.screenshot()
     widget.get_by_role("button", name="Forward").press("Enter")
     widget.get_by_text("Iteration 2 of 5").wait_for()
+    assert picture.screenshot() != before
     widget.locator(".widget-play button").first.click()
     widget.get_by_text("Converged in 5 iterations").wait_for()
     assert page.locator("[data-mime-type='application/vnd.jupyter.error']").count() == 0

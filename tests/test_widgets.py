@@ -260,3 +260,14 @@ def test_the_estimate_vanishes_when_the_point_reaches_the_successes(link):
     widget = views.separation_explorer()
     said = [drawn(widget, link=link, place=place)[1].text for place in (5.001, 5, 4.5)]
     assert "finite." in said[0] and "(quasi-complete" in said[1] and "(complete" in said[2]
+
+
+def test_the_frames_that_the_browser_switches_are_the_kernels_own(monkeypatch):
+    monkeypatch.setattr(gt.views.stepping, "MOST_EMBEDDED", 3)
+    widget = gt.stepper(counts().fit())
+    widget._repr_mimebundle_()
+    layers = [getattr(layer, "value", None) for layer in widget.ready.children]
+    assert len(layers) == widget.controls["k"].max + 1 == 3 + layers.count(None) > 3
+    for k, png in enumerate(layers):
+        widget.controls["k"].value = k
+        assert png is None or bytes(png) == widget.frame.png

@@ -4,19 +4,12 @@ from collections.abc import Mapping
 from typing import Any
 
 import ipywidgets as widgets
-from traitlets import CInt
 
 from .frames import Control, Frame, Renderer, Scene
 from .picture import as_base64
 from .player import PAUSE, player
 
 Tour = Mapping[str, Mapping[str, Any]]
-
-
-class _Play(widgets.Play):
-    """Its value is not echoed to the browser, which would hold up each picture by one message."""
-
-    value = CInt(0).tag(sync=True, echo_update=False)
 
 
 class Explorer(widgets.VBox):
@@ -51,7 +44,10 @@ class Explorer(widgets.VBox):
             else [[*others, moving]]
         )
         bars = [widgets.HBox(row, layout={"flex_flow": "row wrap"}) for row in rows if row]
-        self.children = [*bars, self.image, self.caption]
+        # Over the kernel's picture lies one that the browser switches itself: see `_preload`.
+        self.image.layout.grid_area = "1 / 1"
+        self.ready = widgets.Stack(layout={"grid_area": "1 / 1"})
+        self.children = [*bars, widgets.GridBox([self.image, self.ready]), self.caption]
         for widget in self.controls.values():
             widget.observe(self._update, "value")
         self._update()
@@ -59,16 +55,13 @@ class Explorer(widgets.VBox):
     @property
     def frame(self) -> Frame:
         """What is showing now."""
-        return self._frame()
+        return self.renderer.frame({name: widget.value for name, widget in self.controls.items()})
 
-    def _frame(self, **ahead: Any) -> Frame:
-        settings = {name: widget.value for name, widget in self.controls.items()}
-        return self.renderer.frame(settings | ahead)
-
-    def _update(self, _change: object = None, **ahead: Any) -> None:
-        frame = self._frame(**ahead)
+    def _update(self, _change: object = None) -> None:
+        frame = self.frame
         self.image.value = frame.png
-        self.caption.value = f'<div aria-live="polite">{frame.caption.html()}</div>'
+        about = 'aria-live="polite" style="contain:inline-size"'  # a wide table scrolls by itself
+        self.caption.value = f"<div {about}>{frame.caption.html()}</div>"
 
     def _transport(self, control: Control, moving: Any) -> list[Any]:
         """The slider with its back, forward and play buttons."""
@@ -84,13 +77,10 @@ class Explorer(widgets.VBox):
             return made
 
         self.back, self.forward = button("Back", -1), button("Forward", 1)
-        self.play = _Play(getattr(moving, position), max=top, interval=PAUSE, show_repeat=False)
-        widgets.jslink((self.play, "value"), (moving, position))
-        # The browser reports the linked button's new value before the slider's, so draw at once.
-        values = list(control.options.values())
-        self.play.observe(
-            lambda change: self._update(**{control.name: values[change.new]}), "value"
+        self.play = widgets.Play(
+            getattr(moving, position), max=top, interval=PAUSE, show_repeat=False
         )
+        widgets.jslink((self.play, "value"), (moving, position))
         moving.continuous_update = True
         return [
             moving,
@@ -100,11 +90,30 @@ class Explorer(widgets.VBox):
             self.play,
         ]
 
+    def _preload(self, frames: Mapping[str, Frame]) -> None:
+        """Let a lone slider step through the tour without waiting for the kernel.
+
+        Any other frame is a gap, through which the kernel's picture shows. So does the moment in
+        which the browser swaps two frames, which would otherwise flash blank.
+        """
+        (name, moving), *others = self.controls.items()
+        if others or self.ready.children or not isinstance(moving, widgets.IntSlider):
+            return
+        pngs = {self.tour[label][name]: frame.png for label, frame in frames.items()}
+        gap, look = widgets.Box(), self.image.layout
+        self.ready.children = [
+            widgets.Image(value=pngs[k], layout=look) if k in pngs else gap
+            for k in range(moving.max + 1)
+        ]
+        self.ready.selected_index = moving.value
+        widgets.jsdlink((moving, "value"), (self.ready, "selected_index"))
+
     def __repr__(self) -> str:
         return f"[Widget: {self.title}]"
 
     def _repr_mimebundle_(self, **options: Any) -> tuple[dict[str, Any], dict[str, Any]]:
         frames = {label: self.renderer.frame(settings) for label, settings in self.tour.items()}
+        self._preload(frames)
         now = self.frame
         first = next((i for i, frame in enumerate(frames.values()) if frame == now), 0)
         bundle = super()._repr_mimebundle_(**options) | {
