@@ -67,7 +67,8 @@ def test_every_value_of_every_control_draws_something_new(name):
         assert live.description == control.label
         for value in control.options.values():
             live.value = value
-            assert getattr(live, "label", control.text(value)) == control.text(value)
+            if hasattr(live, "options"):  # the browser shows the option at `index`
+                assert live.options[live.index][0] == control.text(value)
             assert bytes(widget.image.value) == widget.frame.png
             assert widget.frame.caption.html() in widget.caption.value
             assert is_drawn(widget.frame), (control.name, value)

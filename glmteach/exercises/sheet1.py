@@ -31,16 +31,8 @@ def misweighted(slope_power: int, variance_power: int, at: str = "eta") -> Any:
         X: Array, y: Array, m: Array, offset: Array, beta: Array, phi: float, *pair: Any
     ) -> Array:
         rows = model(X, y, m, pair[0], pair[1], offset).rows(beta)
-        return (
-            X.T
-            @ (
-                m
-                * rows.residual
-                * pair[1].h_prime(getattr(rows, at)) ** slope_power
-                * rows.variance**variance_power
-            )
-            / phi
-        )
+        slope = pair[1].h_prime(getattr(rows, at))
+        return X.T @ (m * rows.residual * slope**slope_power * rows.variance**variance_power) / phi
 
     return wrong
 

@@ -42,7 +42,7 @@ def slider(name: str, label: str, values: Iterable[Any], value: Any) -> Control:
 
 
 def menu(name: str, label: str, options: Iterable[str] | Mapping[str, Any]) -> Control:
-    """A menu that starts at its first option."""
+    """A menu that starts at its first option. No value may be None, which shows as a blank."""
     choices = options if isinstance(options, Mapping) else {word: word for word in options}
     return Control(name, label, choices, next(iter(choices.values())), "menu")
 

@@ -19,6 +19,7 @@ EXAMPLES = {
     "counts: Poisson, identity": ("y ~ x", "poisson", "identity"),
     "hospital: Gamma, log": ("duration ~ age", "gamma", "log"),
 }
+STARTS = {"a constant mean": "mean", "the responses, as in R": None}
 
 
 def inside_irls() -> Explorer:
@@ -28,16 +29,17 @@ def inside_irls() -> Explorer:
         _scene,
         [
             menu("example", "Data", EXAMPLES.keys()),
-            menu("start", "Start", {"a constant mean": "mean", "the responses, as in R": None}),
+            menu("start", "Start", STARTS.keys()),
             slider("k", "Iteration", range(REGRESSIONS), 0),
         ],
     )
 
 
-def _scene(figure: Figure, example: str, start: str | None) -> Painter:
+def _scene(figure: Figure, example: str, start: str) -> Painter:
     formula, family, link = EXAMPLES[example]
     model = GLM.from_formula(formula, load(example.partition(":")[0]), family, link)
-    trace = maximise(model, Options("irls", None, "absolute", 1e-300, REGRESSIONS), start).trace
+    options = Options("irls", None, "absolute", 1e-300, REGRESSIONS)
+    trace = maximise(model, options, STARTS[start]).trace
     data, x = DataPanel(model), model.X[:, 1]
     fine = np.linspace(*span(x), 100)
 
