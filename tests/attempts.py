@@ -203,12 +203,16 @@ SLIPS = {
         "w[:, None] * X => X / w[:, None]",
         "(m * => ( && w = m * => w =",
         "beta + np => np",
+        "link.h_prime(eta) => 1 / link.h_prime(eta)",
+        "(y - mu) * slope => (y - mu)",
+        "slope**2 => slope",
     ],
     "3.3": [
         "(y - mu) / mu => (y - mu) * mu",
         "/ mu, mu => / mu, 1 / mu",
         "np.log(mu) + => ",
         "solve(left, right) => lstsq(X, z_hand)[0]",
+        "np.log(mu) + (y - mu) / mu => np.log(y)",
     ],
     "3.4": [
         "eta - offset => eta",
@@ -272,7 +276,7 @@ SLIPS = {
     ],
     "4.9": ['fit.coef["smokeryes"] + => ', "np.exp => "],
     "5.1": ["0.95 * 0.05 => 0.5 * 0.5", "**2 => ", "0.002** => (0.002 / 1.96)**"],
-    "5.2": ["[~failed] => ", "np.abs => ", "np.sqrt => "],
+    "5.2": ["[~failed] => ", "np.abs => ", "np.sqrt => ", "len(hits) => len(estimates)"],
     "5.3": [
         '["coverage"] => ["of_all"]',
         "iloc[1] => iloc[0]",

@@ -43,6 +43,18 @@ def inverted(one: GLM, beta: Array) -> Array:
     return beta + np.linalg.solve(weighted(one.X, 1 / one.working_weights(beta)), one.score(beta))
 
 
+def with_slopes(in_score: int, in_weight: int) -> Callable[..., Array]:
+    """A scoring step with h′ raised to these powers in U and in w. The right ones are 1 and 2."""
+
+    def step(one: GLM, beta: Array) -> Array:
+        rows = one.rows(beta)
+        U = one.X.T @ (rows.weight * rows.residual * rows.slope ** (in_score - 2))
+        w = rows.weight * rows.slope ** (in_weight - 2)
+        return beta + np.linalg.solve(weighted(one.X, w), U)
+
+    return on_model(step)
+
+
 def by_hand(z: Array, w: Array) -> list[Array]:
     return [z, w, regress(SMALL.X, z, w)]
 
@@ -120,6 +132,9 @@ EXERCISES: dict[str, Exercise] = {
             W_INVERTED: on_model(inverted),
             NO_WEIGHTS: lambda X, y, m, *rest: on_model(fisher_step)(X, y, m / m, *rest),
             ONLY_THE_STEP: on_model(lambda one, beta: fisher_step(one, beta) - beta),
+            G_FOR_H: with_slopes(-1, -2),
+            "Your U lacks the factor h′ of the chain rule.": with_slopes(0, 2),
+            "Your weights have h′ only once. Compare them with (2.7).": with_slopes(1, 1),
         },
     ),
     "3.3": Value(
@@ -133,6 +148,9 @@ EXERCISES: dict[str, Exercise] = {
             ),
             "z and w are right, but your regression does not use the weights.": (
                 lambda: [Z, ROWS.weight, regress(SMALL.X, Z, np.ones(3))]
+            ),
+            "Your z is g(y) itself. IRLS uses the tangent to g at the current mean.": (
+                lambda: by_hand(np.log(SMALL.y), ROWS.weight)
             ),
         },
         parts=("z", "w", "new beta"),

@@ -93,6 +93,9 @@ EXERCISES: dict[str, Exercise] = {
                 lambda b, se, truth: coverage(np.maximum(b, truth), se, truth)
             ),
             VARIANCE: lambda b, se, truth: coverage(b, se, truth, power=1),
+            "Your N includes the failed replicates, which took no part in the rate.": (
+                lambda b, se, truth: coverage(b, se, truth) * np.sqrt([1, np.isfinite(b).mean(), 1])
+            ),
         },
         parts=("coverage", "Monte Carlo error", "number of failures"),
     ),
