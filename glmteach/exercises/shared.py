@@ -12,6 +12,8 @@ from ..model import GLM
 
 G_FOR_H = "You seem to have g′ where h′ belongs, or h′ for g′. Each is one over the other."
 NO_WEIGHTS = "The group sizes m are left out. A mean of m observations counts m times."
+NO_PHI = "φ is left out. It cancels from the equation U = 0, but not from U."
+TIMES_V = "You multiply by V(μ). A row of high variance should count for less."
 NO_OFFSET = "The offset is left out of the linear predictor."
 W_INVERTED = "The weights are inverted. A working weight is a precision, not a variance."
 HESSIAN = "That is the sign of the Hessian. The information is minus the second derivative."
@@ -54,11 +56,6 @@ def models(names: str) -> list[dict[str, Any]]:
 def model(X: Array, y: Array, m: Array, family: Family, link: Link, offset: Any = None) -> GLM:
     """The package's model, which gives most of the right answers."""
     return GLM(X, y, family, link, m, offset)
-
-
-def weighted(X: Array, w: Any) -> Array:
-    """XᵀWX."""
-    return (X.T * w) @ X
 
 
 class Described:

@@ -10,7 +10,18 @@ from ..families import Family
 from ..links import Link
 from ..model import GLM
 from .kinds import Choice, Exercise, Expression, Function, Value
-from .shared import G_FOR_H, NO_OFFSET, NO_WEIGHTS, Described, cases, design, model, models
+from .shared import (
+    G_FOR_H,
+    NO_OFFSET,
+    NO_PHI,
+    NO_WEIGHTS,
+    TIMES_V,
+    Described,
+    cases,
+    design,
+    model,
+    models,
+)
 
 NIGHTS, MOTHS, AT = design([-2, -1, 0, 1, 2, 3]), np.array([2, 5, 4, 9, 11, 20]), [1.5, 0.4]
 UNLIT, LIT = np.array([3, 5, 4, 8]), np.array([9, 14, 13])
@@ -147,9 +158,7 @@ EXERCISES: dict[str, Exercise] = {
             "The factor h′(η) is missing from the second score.": (
                 lambda x, y, b, phi: gaussian((x * b) ** 2, 1, x, y, b, phi)
             ),
-            "φ is left out. It cancels from the equation U = 0, but not from U.": (
-                lambda x, y, b, phi: gaussian((x * b) ** 2, 2 * x * b, x, y, b, 1)
-            ),
+            NO_PHI: (lambda x, y, b, phi: gaussian((x * b) ** 2, 2 * x * b, x, y, b, 1)),
         },
         parts=("score for the identity link", "score for the square-root link"),
     ),
@@ -171,12 +180,10 @@ EXERCISES: dict[str, Exercise] = {
             G_FOR_H: misweighted(-1, -1),
             "You evaluate h′ at the mean. It is a function of η.": misweighted(1, -1, at="mu"),
             "The factor h′/V is missing. It is 1 only for the canonical link.": misweighted(0, 0),
-            "You multiply by V(μ). A row of high variance should count for less.": misweighted(
-                1, 1
-            ),
+            TIMES_V: misweighted(1, 1),
             NO_WEIGHTS: lambda X, y, m, *rest: score(X, y, m / m, *rest),
             NO_OFFSET: lambda X, y, m, offset, *rest: score(X, y, m, 0 * offset, *rest),
-            "φ is left out. It cancels from the equation U = 0, but not from U.": (
+            NO_PHI: (
                 lambda X, y, m, offset, beta, phi, *rest: score(X, y, m, offset, beta, 1, *rest)
             ),
         },

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from ..algebra import gram
 from ..arrays import Array
 from ..families import Family
 from ..links import Link
@@ -16,12 +17,12 @@ from .shared import (
     NO_OFFSET,
     NO_WEIGHTS,
     OBSERVED,
+    TIMES_V,
     W_INVERTED,
     cases,
     design,
     model,
     models,
-    weighted,
 )
 
 BULBS, BULB_BETA = GLM(design([0, 1, 3, 4]), [2, 1, 9, 5], "exponential", "log"), [0.5, 0.3]
@@ -31,11 +32,11 @@ ROWS = TABLE.rows([1, 1])
 
 def rates(X: Array, y: Array, offset: Array, beta: Array, sign: int = 1) -> list[Array]:
     mu = np.exp(X @ beta + offset)
-    return [np.log(mu), X.T @ (y - mu), sign * weighted(X, mu), sign * weighted(X, mu)]
+    return [np.log(mu), X.T @ (y - mu), sign * gram(X, mu), sign * gram(X, mu)]
 
 
 def table(pull: Array, weight: Array) -> list[Array]:
-    return [TABLE.X.T @ pull, weighted(TABLE.X, weight)]
+    return [TABLE.X.T @ pull, gram(TABLE.X, weight)]
 
 
 def variances(mu: float) -> Array:
@@ -57,11 +58,11 @@ def expected(X: Array, y: Array, m: Array, beta: Array, family: Family, link: Li
 def fixed_variance(X: Array, y: Array, m: Array, beta: Array, family: Family, link: Link) -> Array:
     rows = model(X, y, m, family, link).rows(beta)
     bend = link.h_double_prime(rows.eta) / rows.variance
-    return weighted(X, rows.weight - m * rows.residual * bend)
+    return gram(X, rows.weight - m * rows.residual * bend)
 
 
 def moments(X: Array, d: Array, s: Array, gap: Array, C: Any) -> list[Array]:
-    return [(X.T * d / s) @ gap, (X.T * d / s) @ C @ (X.T * d / s).T, weighted(X, d**2 / s)]
+    return [(X.T * d / s) @ gap, (X.T * d / s) @ C @ (X.T * d / s).T, gram(X, d**2 / s)]
 
 
 EXERCISES: dict[str, Exercise] = {
@@ -93,7 +94,7 @@ EXERCISES: dict[str, Exercise] = {
                 lambda: BULBS.observed_information(BULB_BETA)
             ),
             "You have weighted by Var(y). The score divides each y by its mean first.": (
-                lambda: weighted(BULBS.X, BULBS.mean(BULB_BETA) ** 2)
+                lambda: gram(BULBS.X, BULBS.mean(BULB_BETA) ** 2)
             ),
             "That is the inverse, which is the covariance of the estimate and not of the score.": (
                 lambda: np.linalg.inv(BULBS.expected_information(BULB_BETA))
@@ -140,7 +141,7 @@ EXERCISES: dict[str, Exercise] = {
             G_FOR_H: lambda y, mu, m, phi, d: per_family(
                 variances(mu), y - mu, m / phi, 1 / d, d**-2
             ),
-            "You multiply by V(μ). A row of high variance should count for less.": (
+            TIMES_V: (
                 lambda y, mu, m, phi, d: per_family(1 / variances(mu), y - mu, m / phi, d, d**2)
             ),
             NO_WEIGHTS: lambda y, mu, m, phi, d: per_family(

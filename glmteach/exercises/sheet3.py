@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from ..algebra import gram
 from ..algebra import weighted_least_squares as regress
 from ..arrays import Array
 from ..families import Family
@@ -25,7 +26,6 @@ from .shared import (
     design,
     model,
     models,
-    weighted,
 )
 
 ONLY_THE_STEP = "You return the change in β. Add it to the current β."
@@ -39,18 +39,12 @@ def on_model(step: Callable[[GLM, Array], Array]) -> Callable[..., Array]:
     return lambda X, y, m, beta, family, link: step(model(X, y, m, family, link), beta)
 
 
-def inverted(one: GLM, beta: Array) -> Array:
-    return beta + np.linalg.solve(weighted(one.X, 1 / one.working_weights(beta)), one.score(beta))
-
-
-def with_slopes(in_score: int, in_weight: int) -> Callable[..., Array]:
-    """A scoring step with h′ raised to these powers in U and in w. The right ones are 1 and 2."""
+def scoring(recipe: Callable[[Rows], tuple[Array, Array]]) -> Callable[..., Array]:
+    """A scoring step whose dℓ/dη and w come from the rows by this recipe."""
 
     def step(one: GLM, beta: Array) -> Array:
-        rows = one.rows(beta)
-        U = one.X.T @ (rows.weight * rows.residual * rows.slope ** (in_score - 2))
-        w = rows.weight * rows.slope ** (in_weight - 2)
-        return beta + np.linalg.solve(weighted(one.X, w), U)
+        pull, w = recipe(one.rows(beta))
+        return beta + np.linalg.solve(gram(one.X, w), one.X.T @ pull)
 
     return on_model(step)
 
@@ -129,12 +123,16 @@ EXERCISES: dict[str, Exercise] = {
         models("X y m beta family link"),
         {
             OBSERVED: on_model(newton_step),
-            W_INVERTED: on_model(inverted),
+            W_INVERTED: scoring(lambda r: (r.pull, 1 / r.weight)),
             NO_WEIGHTS: lambda X, y, m, *rest: on_model(fisher_step)(X, y, m / m, *rest),
             ONLY_THE_STEP: on_model(lambda one, beta: fisher_step(one, beta) - beta),
-            G_FOR_H: with_slopes(-1, -2),
-            "Your U lacks the factor h′ of the chain rule.": with_slopes(0, 2),
-            "Your weights have h′ only once. Compare them with (2.7).": with_slopes(1, 1),
+            G_FOR_H: scoring(lambda r: (r.pull / r.slope**2, r.weight / r.slope**4)),
+            "Your U lacks the factor h′ of the chain rule.": scoring(
+                lambda r: (r.pull / r.slope, r.weight)
+            ),
+            "Your weights have h′ only once. Compare them with (2.7).": scoring(
+                lambda r: (r.pull, r.weight / r.slope)
+            ),
         },
     ),
     "3.3": Value(

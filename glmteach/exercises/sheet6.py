@@ -66,23 +66,23 @@ def with_positive_direction(X: Array, y: Array) -> bool:
     return best is not None and best < -1e-7
 
 
-def sandwich(X: Array, y: Array, m: Array, beta: Array, family: Family, link: Link) -> Array:
-    one = model(X, y, m, family, link)
-    return errors(one, beta, one.rows(beta).pull[:, None] * X)
-
-
 def errors(one: GLM, beta: Array, u: Array) -> Array:
     return np.linalg.norm(np.linalg.solve(one.expected_information(beta), u.T), axis=1)
 
 
 def with_pulls(pulls: Callable[[Any], Array]) -> Callable[..., Array]:
-    """The sandwich with something else in place of each row's dℓ/dη."""
+    """The sandwich's standard errors, with this recipe for each row's dℓ/dη."""
 
-    def wrong(X: Array, y: Array, m: Array, beta: Array, family: Family, link: Link) -> Array:
+    def standard_errors(
+        X: Array, y: Array, m: Array, beta: Array, family: Family, link: Link
+    ) -> Array:
         one = model(X, y, m, family, link)
         return errors(one, beta, pulls(one.rows(beta))[:, None] * X)
 
-    return wrong
+    return standard_errors
+
+
+sandwich = with_pulls(lambda r: r.pull)
 
 
 def scores(X: Array, y: Array, beta: Array) -> Array:
