@@ -39,9 +39,9 @@ def deliver(files: Mapping[str, bytes], folder: Path, prune: bool = False) -> Re
     record, report = _read_record(folder), Report(folder)
     try:
         for name, content in files.items():
-            path = folder / name
+            path, wanted = folder / name, _digest(content)
             present = _digest(path.read_bytes()) if path.is_file() else None
-            if present == _digest(content):
+            if present == wanted:
                 report.current.append(name)
             elif path.is_symlink() or (path.exists() and present != record.get(name, "")):
                 report.kept.append(name)
@@ -49,12 +49,13 @@ def deliver(files: Mapping[str, bytes], folder: Path, prune: bool = False) -> Re
             else:
                 write_whole(path, content)
                 report.written.append(name)
-            record[name] = _digest(content)
-        # Names come from the folder and not from the record, which anyone could have edited.
-        for name, content in read_folder(folder, hidden=True).items() if prune else []:
-            if name not in files and record.get(name) == _digest(content):
-                (folder / name).unlink()
-                del record[name]
+            record[name] = wanted
+        if prune:
+            # Only names found in the folder, since anyone could have edited the record.
+            for name in (record.keys() - files.keys()) & set(_names(folder)):
+                if record[name] == _digest((folder / name).read_bytes()):
+                    (folder / name).unlink()
+                    del record[name]
     finally:
         if folder.is_dir():
             write_whole(
@@ -63,14 +64,18 @@ def deliver(files: Mapping[str, bytes], folder: Path, prune: bool = False) -> Re
     return report
 
 
-def read_folder(folder: Path, hidden: bool = False) -> dict[str, bytes]:
-    """Every file under a folder, by its path inside it."""
-    names = [path.relative_to(folder) for path in sorted(folder.rglob("*")) if path.is_file()]
+def read_folder(folder: Path) -> dict[str, bytes]:
+    """Every file under a folder that is not hidden, by its path inside it."""
     return {
-        name.as_posix(): (folder / name).read_bytes()
-        for name in names
-        if hidden or not any(part.startswith((".", "__")) for part in name.parts)
+        name: (folder / name).read_bytes()
+        for name in _names(folder)
+        if not any(part.startswith((".", "__")) for part in name.split("/"))
     }
+
+
+def _names(folder: Path) -> list[str]:
+    paths = sorted(folder.rglob("*"))
+    return [path.relative_to(folder).as_posix() for path in paths if path.is_file()]
 
 
 def write_whole(path: Path, content: bytes) -> None:

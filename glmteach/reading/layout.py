@@ -62,9 +62,9 @@ def _rows(text: str, sep: str, strict: bool = True) -> Iterator[Row]:
     lines: Iterator[str] = io.StringIO(text, newline=None)
     if sep == " ":
         lines = (line.replace("\t", " ").strip() + "\n" for line in lines)
-    if strict:  # padding after a closing quote is harmless, but the strict reader refuses it
+    elif strict:  # padding after a closing quote is harmless, but the strict reader refuses it
         padding = re.compile(rf'" +(?={re.escape(sep)}|$)')
-        lines = (line if sep == " " else padding.sub('"', line) for line in lines)
+        lines = (padding.sub('"', line) for line in lines)
     reader, start = csv.reader(lines, delimiter=sep, skipinitialspace=True, strict=strict), 1
     try:
         for cells in reader:
@@ -100,10 +100,11 @@ def find_table(rows: list[Row], header: int | None, sep: str | None) -> Cells:
         names, body = [f"V{j + 1}" for j in range(_usual_width(rows))], rows
     else:
         header = header or _header_line(rows[:SAMPLE], sep)
-        if header not in dict(rows):
+        heading = dict(rows).get(header)
+        if heading is None:
             raise InputError(f"Line {header} is empty. Give the line of the names as header=.")
         body = [row for row in rows if row[0] > header]
-        names = _aligned(dict(rows)[header], body, sep)
+        names = _aligned(heading, body, sep)
     names = [unicodedata.normalize("NFC", " ".join(name.split())) for name in names]
     if not body:
         raise InputError("It has names and no rows under them. Check that the data were saved.")
@@ -153,7 +154,8 @@ def _header_line(rows: list[Row], sep: str | None) -> int:
             break  # the data have begun
         if heading and 2 * filled >= width:
             candidates[line] = filled
-    uncommented = {line: n for line, n in candidates.items() if dict(rows)[line][0][:1] != "#"}
+    by_line = dict(rows)
+    uncommented = {line: n for line, n in candidates.items() if by_line[line][0][:1] != "#"}
     candidates = uncommented or candidates
     fullest = [line for line, filled in candidates.items() if filled == max(candidates.values())]
     if not fullest:
@@ -162,7 +164,7 @@ def _header_line(rows: list[Row], sep: str | None) -> int:
             "header=, or header=0 if there are none."
         )
     # A blank line sets a title apart. Without one, the second line may be units, or a bad row.
-    if len(fullest) > 1 and fullest[-1] - 1 in dict(rows):
+    if len(fullest) > 1 and fullest[-1] - 1 in by_line:
         raise InputError(
             f"Lines {listed(fullest)} could each be the column names. Give the number of the "
             "right one as header=, and delete any line of units."
