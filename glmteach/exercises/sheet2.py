@@ -213,7 +213,7 @@ EXERCISES: dict[str, Exercise] = {
             "d": "Independence makes the rows' informations add. It does not make them equal.",
         },
         {
-            "1": "That is true of all four studies.",
+            "1": "That is true of all three studies.",
             "2": "The canonical link makes J equal to I, which is another matter.",
             "4": "The formula is exact at every n when it holds, and a large n does not rescue it.",
         },
