@@ -30,7 +30,7 @@ if TYPE_CHECKING:
     from .tables import load as load
     from .views.stepping import stepper as stepper
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 # Each name is imported on first use, so that `import glmteach` loads no heavy library.
 _HOMES = {

@@ -1,0 +1,32 @@
+"""Start JupyterLab on a lesson: on this machine only, and behind its usual token."""
+
+import os
+import subprocess
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+
+def open_lab(root: Path, lesson: Path, options: Sequence[str]) -> int:
+    """Serve the folder `root` until Ctrl-C. `options` are JupyterLab's, and replace ours."""
+    ours = [
+        "--ip=127.0.0.1",
+        f"--ServerApp.root_dir={root}",
+        "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
+    ]
+    if hasattr(os, "geteuid") and os.geteuid() == 0:  # as in a container, which has no other user
+        ours.append("--allow-root")
+    given = {option.partition("=")[0] for option in options}
+    ours = [option for option in ours if option.partition("=")[0] not in given]
+    print("Opening JupyterLab. To stop it, press Ctrl-C twice here.", flush=True)
+    command = [sys.executable, "-m", "jupyterlab", str(lesson), *ours, *options]
+    server = subprocess.Popen(command, cwd=root)
+    while True:
+        try:
+            return server.wait()
+        except KeyboardInterrupt:
+            continue  # the server has the same Ctrl-C, and decides when to stop
+
+
+if __name__ == "__main__":  # course.py's way in: it opens the clone itself, and copies nothing
+    raise SystemExit(open_lab(Path(sys.argv[1]), Path(sys.argv[2]), sys.argv[3:]))
