@@ -4,6 +4,8 @@ import importlib.util
 import json
 import os
 import re
+import subprocess
+import sys
 from pathlib import Path
 
 import nbformat
@@ -37,6 +39,15 @@ def needs(package):
     """Skip a test without an optional package, except in CI, where that must not go unnoticed."""
     absent = not importlib.util.find_spec(package) and not os.environ.get("CI")
     return pytest.mark.skipif(absent, reason=f"{package} is not installed")
+
+
+def shell(script, folder):
+    """Run lines of shell with this Python's commands first on the path, and return the output."""
+    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
+    options = {"cwd": folder, "env": os.environ | {"PATH": path}, "text": True}
+    done = subprocess.run(["sh", "-ec", script], capture_output=True, **options)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
 
 
 def cases(name):

@@ -3,20 +3,29 @@
 import argparse
 import importlib.util
 import io
-import subprocess
+import re
 import sys
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from .. import __version__
 from ..errors import InputError
+from .delivery import deliver
+from .lab import open_lab
+from .record import own_files, read_record
 
 PUBLISHING = ["myst_nb", "sphinx_book_theme", "sphinx-mathjax-offline", "sphinx_revealjs"]
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command. A failure is a sentence on stderr and exit status 1."""
-    options = _parser().parse_args(arguments)
+    parser = _parser()
+    options, others = parser.parse_known_args(arguments)
+    # Without the =, the value of an option that we do not know would be taken for the folder.
+    if others and not (options.run is _lab and all(re.match(r"--[\w.-]+=", o) for o in others)):
+        hint = ". Write an option for JupyterLab as --name=value" * (options.run is _lab)
+        parser.error(f"unrecognized arguments: {' '.join(others)}{hint}")
+    options.others = others
     if isinstance(sys.stdout, io.TextIOWrapper):  # a Windows code page may lack the Greek letters
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
@@ -47,65 +56,75 @@ def _parser() -> argparse.ArgumentParser:
         return added
 
     copy, lab = command(_copy, "glmteach-course"), command(_lab, "glmteach-course")
-    command(_check).add_argument("sheets", nargs="+", type=Path, help="filled-in sheets")
+    for name in ("--port", "--ip", "--browser"):
+        lab.add_argument(name, help="passed on to JupyterLab, as is any --name=value")
+    for name in ("--no-browser", "--allow-root", "--debug"):
+        lab.add_argument(name, action="store_true", help="passed on to JupyterLab")
+    check = command(_check)
+    check.add_argument("sheets", nargs="+", type=Path, help="filled-in sheets, or folders of them")
+    about = "how long one cell may run (default: 120)"
+    check.add_argument("--timeout", type=float, default=120, metavar="SECONDS", help=about)
     about = "notebooks or folders (default: ./notebooks and its solutions)"
     command(_refresh).add_argument("paths", nargs="*", type=Path, help=about)
     command(_sheets, "notebooks")
     site, slides = command(_site, "site"), command(_slides, "slides")
-    for one in (copy, lab, site):
-        one.add_argument("--solutions", action="store_true", help="include the sheets' solutions")
     for one in (copy, lab, site, slides):
+        one.add_argument("--solutions", action="store_true", help="include notebooks with answers")
         about = "take the notebooks from this folder, in place of the course's own"
         one.add_argument("--source", type=Path, metavar="FOLDER", help=about)
     return parser
 
 
-def _source(options: argparse.Namespace) -> Path:
+def _handouts(options: argparse.Namespace, command: str) -> dict[str, bytes]:
+    """The files that a command works from, once it is clear that it may write in its folder."""
     from ..tables import course_path
+    from .handouts import all_answered, handouts
 
     source: Path = options.source or course_path("notebooks")
     if options.folder.is_file():
         raise InputError(f"'{options.folder}' is a file. Name a folder, which need not exist yet.")
+    own_files(options.folder, command)
     if options.folder.resolve().is_relative_to(source.resolve()):
         raise InputError(f"'{options.folder}' is inside the notebooks' own folder. Name another.")
-    return source
+    # To name a folder of nothing but solutions is to ask for them, for slides at least.
+    asked = source.resolve().name == "solutions" or (command == "slides" and all_answered(source))
+    chosen = handouts(source, options.solutions or asked)
+    print(chosen, end="")
+    return chosen.files
+
+
+def _deliver(files: dict[str, bytes], options: argparse.Namespace, command: str) -> None:
+    print(deliver(files, options.folder, command), flush=True)
+    for name in ("solutions", "notebooks/solutions", "_sources/notebooks/solutions"):
+        if not options.solutions and any((options.folder / name).glob("*")):
+            print(f"'{options.folder / name}' still holds solutions. Do not pass it on unawares.")
 
 
 def _copy(options: argparse.Namespace) -> int:
     """Copy the lessons and blank sheets into a folder. Edited files are kept."""
-    from .delivery import deliver
-    from .notebooks import handouts
-
-    print(deliver(handouts(_source(options), options.solutions), options.folder), flush=True)
+    _deliver(_handouts(options, "copy"), options, "copy")
     return 0
 
 
 def _lab(options: argparse.Namespace) -> int:
     """Copy the course into a folder, and open it in JupyterLab."""
-    _copy(options)
-    folder = options.folder.resolve()
-    command = [
-        sys.executable,
-        "-m",
-        "jupyterlab",
-        "--ip=127.0.0.1",
-        str(min(folder.glob("*.ipynb"))),
-    ]
-    command.append("--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate")
-    print("Opening JupyterLab. To stop it, press Ctrl-C twice here.", flush=True)
-    server = subprocess.Popen(command, cwd=folder)
-    while True:
-        try:
-            return server.wait()
-        except KeyboardInterrupt:
-            continue  # the server has the same Ctrl-C, and decides when to stop
+    files, folder = _handouts(options, "copy"), options.folder.resolve()
+    _deliver(files, options, "copy")
+    passed_on = []
+    for name in ("port", "ip", "browser", "no-browser", "allow-root", "debug"):
+        if value := getattr(options, name.replace("-", "_")):
+            passed_on.append(f"--{name}" if value is True else f"--{name}={value}")
+    first = min(name for name in files if name.endswith(".ipynb") and "/" not in name)
+    return open_lab(folder, folder / first, passed_on + options.others)
 
 
 def _check(options: argparse.Namespace) -> int:
-    """Test a filled-in sheet under nbval. It fails on each wrong or missing answer."""
+    """Run filled-in sheets, and report each one's points. It fails unless every answer is right."""
     from .marking import check_sheets
 
-    return check_sheets(options.sheets)
+    if not options.timeout > 0:
+        raise InputError("--timeout must be above 0. Give the seconds that one cell may run.")
+    return check_sheets(options.sheets, options.timeout)
 
 
 def _refresh(options: argparse.Namespace) -> int:
@@ -128,10 +147,13 @@ def _refresh(options: argparse.Namespace) -> int:
 
 def _sheets(options: argparse.Namespace) -> int:
     """Make the blank sheets in a folder's exercises/ from its solutions/. Edited ones are kept."""
-    from .delivery import deliver
     from .sheets import blank_sheets
 
-    print(deliver(blank_sheets(options.folder / "solutions"), options.folder / "exercises"))
+    blanks = blank_sheets(options.folder / "solutions")
+    # A blank that `copy` wrote, and that nobody has touched since, is ours to replace as well.
+    copied = read_record(options.folder)[1]
+    also_ours = {name: copied.get(f"exercises/{name}", []) for name in blanks}
+    print(deliver(blanks, options.folder / "exercises", "sheets", also_ours))
     return 0
 
 
@@ -140,7 +162,7 @@ def _site(options: argparse.Namespace) -> int:
     _require_publishing()
     from .site import build_site
 
-    return _publish(build_site(_source(options), options.solutions), options.folder)
+    return _publish(build_site, options, "site")
 
 
 def _slides(options: argparse.Namespace) -> int:
@@ -148,7 +170,7 @@ def _slides(options: argparse.Namespace) -> int:
     _require_publishing()
     from .slides import build_slides
 
-    return _publish(build_slides(_source(options)), options.folder)
+    return _publish(build_slides, options, "slides")
 
 
 def _require_publishing() -> None:
@@ -159,9 +181,9 @@ def _require_publishing() -> None:
         )
 
 
-def _publish(files: dict[str, bytes], folder: Path) -> int:
-    from .delivery import deliver
-
-    print(deliver(files, folder, prune=True))
-    print(f"Open {folder / 'index.html'} in a browser.")
+def _publish(
+    build: Callable[[dict[str, bytes]], dict[str, bytes]], options: argparse.Namespace, command: str
+) -> int:
+    _deliver(build(_handouts(options, command)), options, command)
+    print(f"Open {options.folder / 'index.html'} in a browser.")
     return 0

@@ -1,19 +1,18 @@
 """Write files into a folder without ever overwriting what someone has made or changed.
 
-A record in the folder holds a hash of each file as we wrote it. A file that still has that hash
-is ours to replace, and any other is kept.
+A file that still has the hash in the folder's record is ours to replace, and any other is kept.
 """
 
-import hashlib
-import json
-import tempfile
+import contextlib
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from ..errors import listed
+from .files import digest, names_in, write_whole
+from .record import Hashes, own_files, write_record
 
-RECORD = ".glmteach.json"
+PRUNING = ("site", "slides")  # a page that is no longer wanted must not stay published
 
 
 @dataclass
@@ -24,79 +23,69 @@ class Report:
     written: list[str] = field(default_factory=list)
     current: list[str] = field(default_factory=list)
     kept: list[str] = field(default_factory=list)
+    removed: list[str] = field(default_factory=list)
+    stale: list[str] = field(default_factory=list)
 
     def __str__(self) -> str:
-        counts = {"written": self.written, "already up to date": self.current, "kept": self.kept}
+        counts = {"written": self.written, "already up to date": self.current}
+        counts |= {"removed": self.removed, "kept": self.kept + self.stale}
         tally = listed([f"{len(names)} {what}" for what, names in counts.items() if names])
+        lists = {
+            "These came from an earlier build and are no longer wanted, so they are removed:": (
+                self.removed
+            ),
+            "These are no longer wanted, but were changed, so they are kept:": self.stale,
+            "These were changed, so they are kept. For a fresh one, move yours away:": self.kept,
+        }
         lines = [f"Files in '{self.folder}': {tally}."]
-        if self.kept:
-            lines.append("These were changed, so they are kept. For a fresh one, move yours away:")
-        return "\n".join(lines + [f"  {name}" for name in self.kept])
+        for heading, names in lists.items():
+            lines += [heading, *(f"  {name}" for name in names)] if names else []
+        return "\n".join(lines)
 
 
-def deliver(files: Mapping[str, bytes], folder: Path, prune: bool = False) -> Report:
-    """Write `files`. With `prune`, remove unchanged files of ours that are no longer among them."""
-    record, report = _read_record(folder), Report(folder)
-    try:
-        for name, content in files.items():
-            path, wanted = folder / name, _digest(content)
-            present = _digest(path.read_bytes()) if path.is_file() else None
-            if present == wanted:
-                report.current.append(name)
-            elif path.is_symlink() or (path.exists() and present != record.get(name, "")):
-                report.kept.append(name)
-                continue
-            else:
-                write_whole(path, content)
-                report.written.append(name)
-            record[name] = wanted
-        if prune:
-            # Only names found in the folder, since anyone could have edited the record.
-            for name in (record.keys() - files.keys()) & set(_names(folder)):
-                if record[name] == _digest((folder / name).read_bytes()):
-                    (folder / name).unlink()
-                    del record[name]
-    finally:
-        if folder.is_dir():
-            write_whole(
-                folder / RECORD, json.dumps(record, indent=1, sort_keys=True).encode() + b"\n"
-            )
+def deliver(
+    files: Mapping[str, bytes], folder: Path, command: str, also_ours: Hashes | None = None
+) -> Report:
+    """Write `files` for a command. `also_ours` has hashes from a record in another folder."""
+    record, report = own_files(folder, command), Report(folder)
+    wanted = {name: digest(content) for name, content in files.items()}
+    to_write = []
+    for name in files:
+        path, known = folder / name, record.get(name, []) + (also_ours or {}).get(name, [])
+        present = digest(path.read_bytes()) if path.is_file() else None
+        if present == wanted[name]:
+            report.current.append(name)
+            record[name] = [wanted[name]]
+        elif path.is_symlink() or (path.exists() and present not in known):
+            report.kept.append(name)
+        else:
+            to_write.append(name)
+            record[name] = [present, wanted[name]] if present else [wanted[name]]
+    # The record goes first, so that the next run knows our files even if this one is killed.
+    write_record(folder, command, record)
+    for name in to_write:
+        write_whole(folder / name, files[name])
+        report.written.append(name)
+        record[name] = [wanted[name]]
+    if command in PRUNING:
+        _prune(record, sorted(record.keys() - files.keys()), report)
+    write_record(folder, command, record)
     return report
 
 
-def read_folder(folder: Path) -> dict[str, bytes]:
-    """Every file under a folder that is not hidden, by its path inside it."""
-    return {
-        name: (folder / name).read_bytes()
-        for name in _names(folder)
-        if not any(part.startswith((".", "__")) for part in name.split("/"))
-    }
-
-
-def _names(folder: Path) -> list[str]:
-    paths = sorted(folder.rglob("*"))
-    return [path.relative_to(folder).as_posix() for path in paths if path.is_file()]
-
-
-def write_whole(path: Path, content: bytes) -> None:
-    """Write beside the file and then rename, so that an interruption cannot leave half of it."""
-    path = path.resolve()
-    path.parent.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(dir=path.parent, prefix=".") as scratch:
-        fresh = Path(scratch, path.name)
-        fresh.write_bytes(content)
-        if path.exists():
-            fresh.chmod(path.stat().st_mode)
-        fresh.replace(path)
-
-
-def _digest(content: bytes) -> str:
-    return hashlib.sha256(content.replace(b"\r\n", b"\n")).hexdigest()[:16]  # git may add the \r
-
-
-def _read_record(folder: Path) -> dict[str, str]:
-    """With no sound record, every file that differs counts as someone's work."""
-    try:
-        return dict(json.loads((folder / RECORD).read_bytes()))
-    except (OSError, ValueError, TypeError):
-        return {}
+def _prune(record: Hashes, unwanted: list[str], report: Report) -> None:
+    """Remove our own unchanged files, and the folders that this leaves empty."""
+    inside = set(names_in(report.folder))  # anyone could have put another path in the record
+    for name in unwanted:
+        path = report.folder / name
+        if name not in inside:
+            del record[name]
+        elif path.is_symlink() or digest(path.read_bytes()) not in record[name]:
+            report.stale.append(name)
+        else:
+            path.unlink()
+            del record[name]
+            report.removed.append(name)
+            for parent in Path(name).parents[:-1]:
+                with contextlib.suppress(OSError):
+                    (report.folder / parent).rmdir()

@@ -1,81 +1,95 @@
-"""Run a filled-in sheet under nbval, so that each wrong or missing answer is a failed test."""
+"""Run filled-in sheets, and give each the points of the checks that really ran."""
 
-import os
-from collections.abc import Iterator
+import json
+import re
+import tempfile
+import textwrap
+from collections.abc import Iterable
 from pathlib import Path
-from typing import Any
-from unittest import mock
 
-import pytest
+import nbformat
 
-from ..errors import InputError, listed
-from ..exercises.checker import STRICT, exercises
+from ..errors import InputError
+from ..exercises.checker import SHEETS, VERDICTS, exercises
+from .kernel import Runner, fresh_kernel
 from .notebooks import find_notebooks, parse
-from .sheets import CHECK
 
-SECONDS_PER_CELL = 120
-
-
-def check_sheets(paths: list[Path]) -> int:
-    """Run each sheet from the top in a fresh kernel. The files are not changed."""
-    sheets = find_notebooks(paths)
-    for sheet in sheets:
-        _require_every_check(sheet)
-    # Lax mode compares no outputs, and an empty configuration keeps a project's own out of it.
-    options = ["--nbval-lax", "--nbval-current-env", f"--nbval-cell-timeout={SECONDS_PER_CELL}"]
-    options += ["-c", os.devnull, "--noconftest", "-p", "no:cacheprovider", "-q", "--tb=no", "-rN"]
-    with mock.patch.dict(os.environ, {STRICT: "validate", "PYTEST_ADDOPTS": ""}):
-        failures = _Failures(sheets)
-        status = pytest.main([*options, f"--rootdir={Path.cwd()}", os.devnull], plugins=[failures])
-    return int(status != 0)
+NO_SHEET = "not a sheet, as it has no check(...) cells"
 
 
-def _require_every_check(sheet: Path) -> None:
-    """An exercise whose check has been deleted could not fail."""
-    cells = [cell for cell in parse(sheet.read_bytes(), sheet).cells if cell.cell_type == "code"]
-    found = {match[1] for cell in cells if (match := CHECK.search(cell.source))}
-    if not found:
-        raise InputError(f"'{sheet}' has no check(...) cells. Name an exercise sheet.")
-    numbers = sorted({int(name.partition(".")[0] or 0) for name in found})
-    if lost := [name for number in numbers for name in exercises(number) if name not in found]:
-        raise InputError(
-            f"'{sheet}' has lost the check of exercise {listed(lost)}. Copy it from a blank sheet."
-        )
-
-
-class _Failures:
-    """A pytest plugin that reports failures by exercise, in the checker's words."""
-
-    def __init__(self, sheets: list[Path]) -> None:
-        self.sheets = sheets
-        self.lines: list[str] = []
-
-    def pytest_collection(self, session: Any) -> bool:
-        # Collected here, since pytest would read the brackets in a file's name as test parameters.
-        from nbval.plugin import IPyNbFile
-
-        files = [IPyNbFile.from_parent(session, path=sheet.resolve()) for sheet in self.sheets]
-        session.items = [cell for file in files for cell in file.collect()]
-        session.testscollected = len(session.items)
-        return True
-
-    @pytest.hookimpl(wrapper=True)
-    def pytest_runtest_call(self, item: Any) -> Iterator[None]:
+def check_sheets(paths: list[Path], seconds: float) -> int:
+    """Mark each sheet in a fresh kernel, and return 1 unless all are right. No file is changed."""
+    results: dict[Path, tuple[str, list[str]]] = {}
+    for path in find_notebooks(paths, "**/*.ipynb"):
         try:
-            yield
-        except Exception as error:
-            self.lines.append(f"FAILED {item.path.name}: {_cause(item, error)}")
-            raise
+            score, faults = mark(path, seconds)
+        except (InputError, OSError) as error:
+            score, faults = "not marked", [str(error)]
+        print(f"{path}: {score}", *(textwrap.indent(f, "  ") for f in faults), sep="\n", flush=True)
+        if score != NO_SHEET or path in paths:  # a folder may hold the lessons too
+            results[path] = score, faults
+    if all(score in (NO_SHEET, "not marked") for score, _ in results.values()):
+        raise InputError("No sheet was marked. Name an exercise sheet, or a folder of them.")
+    if len(results) > 1:
+        width = max(len(str(path)) for path in results)
+        print("\nSummary")
+        for path, (score, _) in results.items():
+            print(f"  {path!s:{width}}  {score}")
+    return int(any(faults or score == NO_SHEET for score, faults in results.values()))
 
-    def pytest_terminal_summary(self, terminalreporter: Any) -> None:
-        for line in self.lines:
-            terminalreporter.write_line(line)
+
+def mark(path: Path, seconds: float) -> tuple[str, list[str]]:
+    """A sheet's points in words, and a sentence on each fault."""
+    cells = parse(path.read_bytes(), path, outputs=False).cells
+    # The text only says which exercises to expect. It never earns a point.
+    labels = [str(cell.metadata.get("nbgrader", {}).get("grade_id")) for cell in cells]
+    labelled = _sheets(re.findall(r"\bcheck-(\d+)-", " ".join(labels)))
+    code = "\n".join(cell.source for cell in cells if cell.cell_type == "code")
+    named = _sheets(re.findall(r"""\b(?:check\([\s\w=]*["']|show_score\(\s*)(\d+)""", code))
+    if not (labelled or named or "glmteach.exercises" in code):
+        return NO_SHEET, []
+
+    verdicts, faults = _run(cells, path.parent, seconds)
+    sheets = labelled or named | _sheets(name.partition(".")[0] for name in verdicts)
+    if not sheets:
+        return NO_SHEET, faults
+    tasks = {name: task for sheet in sorted(sheets) for name, task in exercises(sheet).items()}
+    earned = 0
+    for name in tasks:
+        never_ran = f'Exercise {name}: its check never ran. It needs a line check("{name}", ...).'
+        points, message = verdicts.get(name, (0, never_ran))
+        earned += points
+        faults += [] if points else [message]
+    return f"{earned} of {sum(task.points for task in tasks.values())} points", faults
 
 
-def _cause(item: Any, error: Exception) -> str:
-    raised = [out for out in getattr(item, "test_outputs", None) or [] if "ename" in out]
-    if raised and raised[0].ename == "ExerciseError":
-        return str(raised[0].evalue)
-    cause = f"{raised[0].ename}: {raised[0].evalue}" if raised else str(error)
-    match = CHECK.search(item.cell.source)
-    return f"{f'Exercise {match[1]}' if match else f'Code cell {item.cell_num + 1}'}: {cause}"
+def _sheets(numbers: Iterable[str]) -> set[int]:
+    return {int(number) for number in numbers if int(number) in SHEETS}
+
+
+def _run(
+    cells: list[nbformat.NotebookNode], folder: Path, seconds: float
+) -> tuple[dict[str, tuple[int, str]], list[str]]:
+    """The latest points and message of each exercise, and the cells that failed."""
+    faults = []
+    with tempfile.TemporaryDirectory() as scratch:
+        log = Path(scratch, "verdicts")
+        log.touch()
+        with fresh_kernel(folder, {VERDICTS: str(log)}) as manager, Runner(manager) as runner:
+            for k, cell in enumerate(cells):
+                if cell.cell_type != "code" or not runner.usable:
+                    continue
+                fault = runner.run(cell.source, seconds)
+                expected = "raises-exception" in cell.metadata.get("tags", [])
+                if fault and not (expected and fault.startswith("raised")):
+                    faults.append(f"{_cell_name(cells, k)} {fault}")
+        lines = map(json.loads, log.read_text(encoding="utf-8").splitlines())
+        return {name: (points, message) for name, points, message in lines}, faults
+
+
+def _cell_name(cells: list[nbformat.NotebookNode], k: int) -> str:
+    """Enough to find a cell by: its number, the heading above it and its first line."""
+    text = "\n".join(cell.source for cell in cells[:k] if cell.cell_type == "markdown")
+    under = [f"under '{heading}'" for heading in re.findall(r"(?m)^#+ +(.*)", text)[-1:]]
+    first = cells[k].source.strip().partition("\n")[0]
+    return f"Cell {k + 1} ({', '.join([*under, f'starting `{first:.40}`'])})"

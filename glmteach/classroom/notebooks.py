@@ -1,33 +1,41 @@
 """Find, read and write notebooks."""
 
+import warnings
 from collections.abc import Iterable
 from pathlib import Path
 
 import nbformat
 
 from ..errors import InputError
-from .delivery import read_folder
 
 
-def find_notebooks(paths: Iterable[Path]) -> list[Path]:
-    """The notebooks named, and those directly inside the folders named."""
+def find_notebooks(paths: Iterable[Path], pattern: str = "*.ipynb") -> list[Path]:
+    """The notebooks named, and those in the folders named. Hidden ones are checkpoints."""
     found = []
     for path in paths:
-        inside = sorted(path.glob("*.ipynb")) if path.is_dir() else [path] * path.is_file()
-        if not inside:
+        inside = [
+            file
+            for file in sorted(path.glob(pattern))
+            if not any(part.startswith(".") for part in file.relative_to(path).parts)
+        ]
+        if not (inside or path.is_file()):
             raise InputError(
                 f"There is no notebook at '{path}'. Name a notebook, or a folder of them."
             )
-        found += inside
+        found += inside or [path]
     return found
 
 
-def parse(content: bytes, name: object) -> nbformat.NotebookNode:
-    """The notebook in a file's bytes."""
+def parse(content: bytes, name: object, outputs: bool = True) -> nbformat.NotebookNode:
+    """The notebook in a file's bytes. Other editors add keys of their own, which do no harm."""
     try:
-        notebook = nbformat.reads(content.decode("utf-8-sig"), as_version=4)
-        nbformat.validate(notebook)
-    except (ValueError, AttributeError, nbformat.ValidationError):
+        with warnings.catch_warnings(action="ignore"):  # of cells with no id, which get one
+            notebook = nbformat.convert(nbformat.reader.reads(content.decode("utf-8-sig")), 4)
+            for cell in notebook.cells:
+                if cell.cell_type == "code" and not outputs:
+                    cell.outputs, cell.execution_count = [], None
+            nbformat.validate(notebook, relax_add_props=True)
+    except (ValueError, AttributeError, KeyError, TypeError, nbformat.ValidationError):
         raise InputError(
             f"'{name}' is not a valid notebook. Open and save it in JupyterLab."
         ) from None
@@ -36,11 +44,4 @@ def parse(content: bytes, name: object) -> nbformat.NotebookNode:
 
 def serialise(notebook: nbformat.NotebookNode) -> bytes:
     """The bytes of a notebook's file."""
-    return (nbformat.writes(notebook) + "\n").encode()
-
-
-def handouts(source: Path, solutions: bool) -> dict[str, bytes]:
-    """The lessons, the blank sheets and their files, and the solutions if they are wanted."""
-    find_notebooks([source])
-    files = read_folder(source)
-    return {name: files[name] for name in files if solutions or not name.startswith("solutions/")}
+    return (nbformat.v4.writes(notebook) + "\n").encode()

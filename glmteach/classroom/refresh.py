@@ -1,14 +1,15 @@
 """Run a notebook, and save it in the form that is committed. The cells' text is never changed."""
 
-import os
+import logging
 from pathlib import Path
 
 import nbformat
 from nbclient import NotebookClient
-from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernelError
+from nbclient.exceptions import CellExecutionError, CellTimeoutError
 
 from ..errors import InputError
-from .delivery import write_whole
+from .files import digest, write_whole
+from .kernel import fresh_kernel
 from .notebooks import parse, serialise
 
 WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
@@ -18,42 +19,56 @@ SECONDS_PER_CELL = 600
 def refresh(path: Path) -> bool:
     """Run the notebook and save it if anything changed. On any failure the file is left alone."""
     original = path.read_bytes()
-    notebook = parse(original, path)
+    notebook = parse(original, path, outputs=False)
     _run(notebook, path)
     strip(notebook)
     text = serialise(notebook)
     if path.read_bytes() != original:
         raise InputError(f"'{path}' was edited while it ran, so it is kept. Refresh it again.")
-    if text != original:
+    if changed := digest(text) != digest(original):
         write_whole(path, text)
-    return text != original
+    return changed
 
 
 def _run(notebook: nbformat.NotebookNode, path: Path) -> None:
     started: list[int] = []
-    client = NotebookClient(
-        notebook,
-        kernel_name="python3",
-        timeout=SECONDS_PER_CELL,
-        record_timing=False,
-        coalesce_streams=True,
-        extra_arguments=["--log-level=ERROR"],
-        resources={"metadata": {"path": str(path.parent)}},
-        on_cell_start=lambda cell, cell_index: started.append(cell_index + 1),
-    )
     try:
-        # A progress bar would make the saved output depend on the machine's speed.
-        client.execute(env={**os.environ, "TQDM_DISABLE": "1"})
-    except (CellExecutionError, CellTimeoutError, DeadKernelError) as error:
+        with fresh_kernel(path.parent, {}) as manager:
+            manager.client_class = "jupyter_client.asynchronous.AsyncKernelClient"
+            client = NotebookClient(
+                notebook,
+                km=manager,
+                log=logging.Logger("unheard", logging.CRITICAL),  # we say what failed
+                timeout=SECONDS_PER_CELL,
+                record_timing=False,
+                coalesce_streams=True,
+                on_cell_start=lambda cell, cell_index: started.append(cell_index + 1),
+            )
+            _run_cells(client)
+    except (CellExecutionError, CellTimeoutError, RuntimeError) as error:
         cause = (
             f"{error.ename}: {error.evalue}"
             if isinstance(error, CellExecutionError)
             else "it hung or crashed"
         )
         raise InputError(
-            f"'{path}' failed in cell {started[-1]} ({cause}). The file is unchanged. "
+            f"'{path}' failed in cell {max(started, default=1)} ({cause}). The file is unchanged. "
             "Mend that cell and refresh again."
         ) from None
+
+
+def _run_cells(client: NotebookClient) -> None:
+    """nbclient's own `execute` takes Ctrl-C for itself, and answers it with a traceback."""
+    client.reset_execution_trackers()
+    try:
+        channels = client.start_new_kernel_client()
+        if info := client.wait_for_reply(channels.kernel_info()):
+            client.nb.metadata["language_info"] = info["content"]["language_info"]
+        for k, cell in enumerate(client.nb.cells):
+            client.execute_cell(cell, k, execution_count=client.code_cells_executed + 1)
+    finally:
+        if client.kc:
+            client.kc.stop_channels()
 
 
 def strip(notebook: nbformat.NotebookNode) -> None:

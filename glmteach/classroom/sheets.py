@@ -1,5 +1,6 @@
 """Make the students' copies of the sheets from the solutions, by nbgrader's markers."""
 
+import json
 import re
 from pathlib import Path
 
@@ -11,18 +12,35 @@ from .notebooks import find_notebooks, parse, serialise
 SOLUTION = re.compile(r"(?ms)^( *)[^\n]*BEGIN SOLUTION.*?END SOLUTION[^\n]*")
 CHECK = re.compile(r"""(?ms)^check\(\s*["']([\d.]+)["'],(.*)\)""")
 WRITE_HERE = "*Double-click to write here.*"
+# What stands in an unanswered cell, in our copies and in nbgrader's.
+UNANSWERED = re.compile(r"= \.\.\.|raise NotImplementedError|Double-click to write|YOUR ANSWER")
+
+
+def holds_answers(content: bytes) -> bool:
+    """Is this file a solution, in any format, or a sheet that someone has filled in?"""
+    if re.search(rb"(BEGIN|END) SOLUTION", content):
+        return True
+    try:
+        cells = json.loads(content)["cells"]
+        answers = [c for c in cells if c["metadata"].get("nbgrader", {}).get("solution")]
+        texts = ["".join(cell["source"]) for cell in answers]
+        printed = json.dumps([cell.get("outputs") for cell in cells])
+    except (ValueError, TypeError, KeyError, AttributeError):
+        return False
+    filled = any(text.strip() and not UNANSWERED.search(text) for text in texts)
+    return filled or bool(answers and re.search(r"Exercise [\d.]+: correct", printed))
 
 
 def blank_sheets(solutions: Path) -> dict[str, bytes]:
     """The students' copy of each notebook in a folder, by file name."""
     return {
-        path.name: serialise(blank(parse(path.read_bytes(), path), path.name))
+        path.name: serialise(blank(parse(path.read_bytes(), path, outputs=False), path.name))
         for path in find_notebooks([solutions])
     }
 
 
 def blank(notebook: nbformat.NotebookNode, name: str) -> nbformat.NotebookNode:
-    """Take out every solution and every output."""
+    """Take every solution out of a notebook that has no outputs."""
     for k, cell in enumerate(notebook.cells):
         checks = [match for later in notebook.cells[k:] if (match := CHECK.search(later.source))]
         asked = re.findall(r"[^\W\d]\w*", checks[0][2]) if checks else []
@@ -42,8 +60,6 @@ def blank(notebook: nbformat.NotebookNode, name: str) -> nbformat.NotebookNode:
                 f"Cell {k + 1} of '{name}' needs a line ### BEGIN SOLUTION above each answer and "
                 "a line ### END SOLUTION below it. Without both, the answer would be handed out."
             )
-        if cell.cell_type == "code":
-            cell.outputs, cell.execution_count = [], None
         if count:
             cell.pop("attachments", None)
     notebook.metadata.pop("widgets", None)

@@ -3,13 +3,14 @@
 import subprocess
 import sys
 import tempfile
+from collections.abc import Mapping
 from pathlib import Path
 
 from .. import _HOMES, views
 from ..errors import InputError
 from ..tables import course_path
-from .delivery import read_folder
-from .notebooks import handouts, parse, serialise
+from .files import read_folder
+from .notebooks import parse, serialise
 from .refresh import strip
 
 ASSETS = Path(__file__).parent / "assets"
@@ -18,9 +19,8 @@ RESULTS = ["trace.Trace", "trace.Iterate", "inference.TestResult", "inference.El
 RESULTS += ["many.Many", "simulation.Simulation"]
 
 
-def build_site(source: Path, solutions: bool) -> dict[str, bytes]:
+def build_site(notebooks: Mapping[str, bytes]) -> dict[str, bytes]:
     """The site's files, by path. The pages stand where their sources do in the repository."""
-    notebooks = handouts(source, solutions)
     files = {f"notebooks/{name}": _prepared(name, content) for name, content in notebooks.items()}
     files |= {f"docs/{name}": content for name, content in read_folder(course_path("docs")).items()}
     files["data/README.md"] = (course_path("data") / "README.md").read_bytes()

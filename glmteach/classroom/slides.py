@@ -4,6 +4,7 @@ import html
 import importlib.util
 import re
 import string
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
@@ -14,7 +15,7 @@ from pygments import highlight
 from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
-from .notebooks import find_notebooks, parse
+from .notebooks import parse
 
 ASSETS = Path(__file__).parent / "assets"
 ENLARGE = 1.17  # so that a lesson's widest figure fills a slide
@@ -28,9 +29,10 @@ LIBRARIES = {
 }
 
 
-def build_slides(source: Path) -> dict[str, bytes]:
+def build_slides(handouts: Mapping[str, bytes]) -> dict[str, bytes]:
     """The decks, their index and their libraries, by path."""
-    lessons = {path.stem: parse(path.read_bytes(), path) for path in find_notebooks([source])}
+    names = [name for name in handouts if name.endswith(".ipynb") and "/" not in name]
+    lessons = {name.removesuffix(".ipynb"): parse(handouts[name], name) for name in names}
     page = string.Template((ASSETS / "deck.html").read_text(encoding="utf-8"))
     files, links = {}, []
     for name, notebook in lessons.items():

@@ -2,11 +2,13 @@
 
 import contextlib
 import io
+import json
 import os
 import textwrap
 import warnings
 from dataclasses import dataclass
 from importlib import import_module
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -17,6 +19,7 @@ from .kinds import Exercise
 
 SHEETS = range(1, 7)
 STRICT = "NBGRADER_EXECUTION"  # nbgrader sets this, and marks a cell by whether it raises
+VERDICTS = "GLMTEACH_VERDICTS"  # `glmteach check` names a file here, to learn which checks ran
 _earned: dict[str, int] = {}
 
 
@@ -52,7 +55,7 @@ def exercises(sheet: int) -> dict[str, Exercise]:
 def check(exercise: str, answer: Any) -> Result:
     """Print whether `answer` is right and, if it is not, what seems to have gone wrong.
 
-    It raises only while a sheet is being marked, by nbgrader or by `glmteach check`.
+    It raises only while a sheet is being marked, by nbgrader.
 
     >>> result = check("5.1", ...)
     Exercise 5.1: not attempted.
@@ -79,6 +82,9 @@ def check(exercise: str, answer: Any) -> Result:
     words = {"correct": f"correct. {points} point{'s' * (points > 1)}.", "wrong": "not yet."}
     first, *rest = f"Exercise {exercise}: {words.get(status, f'{status}.')} {advice}".split("\n")
     message = "\n".join([textwrap.fill(first, 88, break_on_hyphens=False), *rest])
+    if VERDICTS in os.environ:
+        with Path(os.environ[VERDICTS]).open("a", encoding="utf-8") as file:
+            print(json.dumps([exercise, points, message]), file=file)
     if not points and STRICT in os.environ:
         raise ExerciseError(message)
     print(message)

@@ -1,11 +1,17 @@
 """`glmteach refresh` saves fresh outputs, and never loses a notebook."""
 
+import os
+import signal
+import subprocess
+import sys
+import time
+
 import nbformat
 import pytest
 
 from glmteach.classroom.cli import main
 
-from .common import write_notebook
+from ..common import write_notebook
 
 STEPPER = "import glmteach as gt\ngt.stepper(gt.glm('y ~ x', gt.load('counts')))"
 
@@ -44,3 +50,24 @@ def test_what_is_not_a_notebook_is_refused_in_a_sentence(tmp_path, capsys, conte
         path.write_bytes(content)
     assert main(["refresh", str(path)]) == 1
     assert "a.ipynb" in capsys.readouterr().err
+
+
+@pytest.mark.skipif(os.name == "nt", reason="it sends a POSIX signal")
+@pytest.mark.parametrize("command", ["refresh", "check"])
+def test_ctrl_c_ends_in_one_line_and_leaves_no_kernel(command, tmp_path):
+    endless = "import os\nopen('pid', 'w').write(str(os.getpid()))\nwhile True: pass"
+    path, pid = write_notebook(tmp_path / "a.ipynb", endless, "show_score(1)"), tmp_path / "pid"
+    before, deadline = path.read_bytes(), time.monotonic() + 60
+    child = subprocess.Popen(
+        [sys.executable, "-m", "glmteach", command, path],
+        stderr=subprocess.PIPE,
+        text=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # as in a terminal
+    )
+    while not (pid.exists() and pid.read_text()) and time.monotonic() < deadline:
+        time.sleep(0.1)
+    child.send_signal(signal.SIGINT)
+    assert child.communicate(timeout=30)[1] == "glmteach: interrupted.\n"
+    assert child.returncode == 130 and path.read_bytes() == before
+    with pytest.raises(ProcessLookupError):
+        os.kill(int(pid.read_text()), 0)

@@ -12,8 +12,9 @@ import pytest
 
 from glmteach.classroom.cli import main
 
-from .browser import chromium, needs_browser
-from .common import LESSONS, SOLUTIONS, markdown, needs
+from ..browser import chromium, needs_browser
+from ..common import LESSONS, SOLUTIONS, markdown, needs, shell
+from .folders import RECIPES
 
 pytestmark = [needs_browser, needs("myst_nb")]
 
@@ -61,13 +62,25 @@ def built(*arguments):
 
 
 @pytest.fixture(scope="module")
-def site(tmp_path_factory):
-    return built("site", tmp_path_factory.mktemp("web site"), "--solutions")
+def published(tmp_path_factory):
+    """A folder in which the instructor's recipe has been run."""
+    folder = tmp_path_factory.mktemp("web site")
+    *public, with_solutions = RECIPES["publish"].splitlines()
+    printed = shell("\n".join(["exec 2>&1", *public]), folder)
+    assert list(folder.rglob("sheet_1*.html")) and not list(folder.rglob("solutions"))
+    printed += shell(f"exec 2>&1\n{with_solutions}", folder)
+    assert "WARNING" not in printed and "ERROR" not in printed
+    return folder
 
 
 @pytest.fixture(scope="module")
-def decks(tmp_path_factory):
-    return built("slides", tmp_path_factory.mktemp("slides"))
+def site(published):
+    return published / "site"
+
+
+@pytest.fixture(scope="module")
+def decks(published):
+    return published / "slides"
 
 
 @pytest.fixture(scope="module")
@@ -128,24 +141,6 @@ def test_the_site_has_a_stepper_downloads_search_and_a_reference(site, page):
     page.locator("#search-results").get_by_text("Asymptotic normality").first.wait_for()
     reference = (site / "api.html").read_text(encoding="utf-8")
     assert all(f'id="glmteach.{name}"' in reference for name in ("read_table", "Fit.conf_int"))
-
-
-def test_solutions_are_published_only_on_request_and_own_files_are_kept(tmp_path):
-    source, site = tmp_path / "mine", tmp_path / "site"
-    (source / "solutions").mkdir(parents=True)
-    for path in (source / "a.ipynb", source / "solutions" / "b.ipynb"):
-        cell = nbformat.v4.new_markdown_cell(f"# Page\n\nThe word of {path.stem}zzz.")
-        nbformat.write(nbformat.v4.new_notebook(cells=[cell]), path)
-
-    def mentions():
-        return [
-            path for path in site.rglob("*.*") if path.is_file() and b"bzzz" in path.read_bytes()
-        ]
-
-    assert main(["site", str(site), "--source", str(source), "--solutions"]) == 0 and mentions()
-    (site / "CNAME").write_text("mine")
-    assert main(["site", str(site), "--source", str(source)]) == 0 and not mentions()
-    assert (site / "CNAME").read_text() == "mine"
 
 
 @pytest.mark.parametrize("lesson", LESSONS, ids=lambda path: path.stem)

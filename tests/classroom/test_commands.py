@@ -11,7 +11,7 @@ import pytest
 from glmteach.classroom import cli
 from glmteach.classroom.cli import main
 
-from .common import LESSONS, ROOT, SOLUTIONS
+from ..common import LESSONS, ROOT, SOLUTIONS
 
 COMMANDS = ["copy", "lab", "check", "refresh", "sheets", "site", "slides"]
 
@@ -53,20 +53,6 @@ def test_a_second_copy_keeps_edits_and_updates_the_rest(tmp_path, capsys):
     assert main(copy) == 0 and (folder / "d.ipynb").read_text() == "old"
 
 
-def test_lab_copies_and_then_opens_lesson_00_on_loopback(tmp_path, monkeypatch):
-    started, real = [], subprocess.Popen
-
-    def record(command, cwd):
-        started.append((command, cwd))
-        return real([*command[:3], "--version"])
-
-    monkeypatch.setattr(subprocess, "Popen", record)
-    assert main(["lab", str(tmp_path)]) == 0
-    ((command, folder),) = started
-    assert "--ip=127.0.0.1" in command and str(tmp_path / LESSONS[0].name) in command
-    assert names(folder) == HANDOUTS
-
-
 @pytest.mark.parametrize("command", COMMANDS)
 def test_every_command_has_help_and_fails_in_a_sentence(command, tmp_path, capsys, monkeypatch):
     with pytest.raises(SystemExit, match="0"):
@@ -93,7 +79,9 @@ def test_a_wheel_and_a_git_url_work_in_a_clean_environment(tmp_path):
         return done.stdout
 
     source = tmp_path / "source"
-    shutil.copytree(ROOT, source, ignore=shutil.ignore_patterns(".git", ".venv", "*_cache"))
+    shutil.copytree(
+        ROOT, source, ignore=shutil.ignore_patterns(".git", ".venv*", "node_modules", "*_cache")
+    )
     run("git", "init", cwd=source)
     run("git", "add", ".", cwd=source)
     run("git", "-c", "user.name=test", "-c", "user.email=test@test", "commit", "-m.", cwd=source)
