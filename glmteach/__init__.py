@@ -9,44 +9,45 @@ To see how it works, read links, families, rows, model, steps and solver, in tha
 """
 
 from importlib import import_module
+from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any
 
 from .errors import FitWarning, InputError, RankError
 
 if TYPE_CHECKING:
+    from .api import GLM as GLM
+    from .api import Fit as Fit
+    from .api import glm as glm
+    from .datasets import load as load
     from .families import Family as Family
-    from .fit import Fit as Fit
     from .inference import lr_test as lr_test
     from .inference import score_test as score_test
     from .links import Link as Link
-    from .many import fit_many as fit_many
-    from .model import GLM as GLM
-    from .model import glm as glm
     from .reading import read_table as read_table
+    from .simulation import fit_many as fit_many
     from .simulation import simulate as simulate
     from .steps import fisher_step as fisher_step
     from .steps import irls_step as irls_step
     from .steps import newton_step as newton_step
-    from .tables import load as load
     from .views.stepping import stepper as stepper
 
 __version__ = "0.2.0"
 
 # Each name is imported on first use, so that `import glmteach` loads no heavy library.
 _HOMES = {
-    "GLM": "model",
-    "glm": "model",
+    "GLM": "api",
+    "glm": "api",
     "Family": "families",
     "Link": "links",
-    "Fit": "fit",
+    "Fit": "api",
     "newton_step": "steps",
     "fisher_step": "steps",
     "irls_step": "steps",
     "lr_test": "inference",
     "score_test": "inference",
-    "fit_many": "many",
+    "fit_many": "simulation",
     "simulate": "simulation",
-    "load": "tables",
+    "load": "datasets",
     "read_table": "reading",
     "stepper": "views.stepping",
 }
@@ -55,7 +56,7 @@ __all__ += list(_HOMES)
 
 
 def __getattr__(name: str) -> Any:
-    if name in ("families", "links", "steps", "views"):
+    if name.isidentifier() and name[0] != "_" and find_spec(f"{__name__}.{name}"):  # gt.solver
         return import_module(f".{name}", __name__)
     if name not in _HOMES:
         raise AttributeError(f"module 'glmteach' has no attribute {name!r}")

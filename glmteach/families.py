@@ -1,12 +1,16 @@
-"""Families: the variance function, the deviance, and the density of a mean of m responses."""
+"""Families: the variance function, the deviance, and the density of a mean of m responses.
+
+`xlogy(a, b)` is a·log b, and 0 where a is 0. `gammaln(k + 1)` is log k!.
+"""
 
 from abc import ABC, abstractmethod
 
 import numpy as np
-from scipy.special import digamma, gammaln, xlogy
+from scipy.special import gammaln, xlogy
 
-from .arrays import Array, Mask, is_whole
 from .errors import InputError
+from .numerics import laws
+from .numerics.arrays import Array, Mask, is_whole
 
 
 class Family(ABC):
@@ -107,10 +111,9 @@ class Gaussian(Family):
         return rng.normal(mu, np.sqrt(dispersion / m))
 
 
-class QuasiPoisson(Family):
-    """V(μ) = μ, with the dispersion estimated."""
+class Counts(Family):
+    """V(μ) = μ: what the Poisson and the quasi-Poisson share."""
 
-    name = "quasipoisson"
     default_link = "log"
     mean_range = (0.0, np.inf)
     support = "0 or more"
@@ -128,16 +131,10 @@ class QuasiPoisson(Family):
         return y + 0.1
 
     def draw(self, rng: np.random.Generator, mu: Array, m: Array, dispersion: float) -> Array:
-        if dispersion < 1:
-            raise InputError("Counts can be simulated only with a dispersion of 1 or more.")
-        if dispersion == 1:
-            return rng.poisson(m * mu) / m
-        # The negative binomial whose variance is φ times its mean.
-        size = np.maximum(m * mu / (dispersion - 1), np.finfo(float).tiny)
-        return rng.negative_binomial(size, 1 / dispersion) / m
+        return laws.draw_counts(rng, mu, m, dispersion)
 
 
-class Poisson(QuasiPoisson):
+class Poisson(Counts):
     """V(μ) = μ and φ = 1. The group total m·y is a Poisson count."""
 
     name = "poisson"
@@ -151,10 +148,15 @@ class Poisson(QuasiPoisson):
         return xlogy(total, total) - total - gammaln(total + 1)
 
 
-class QuasiBinomial(Family):
-    """V(μ) = μ(1 − μ), with the dispersion estimated."""
+class QuasiPoisson(Counts):
+    """V(μ) = μ, with the dispersion estimated. It has no density."""
 
-    name = "quasibinomial"
+    name = "quasipoisson"
+
+
+class Proportions(Family):
+    """V(μ) = μ(1 − μ): what the binomial and the quasi-binomial share."""
+
     default_link = "logit"
     mean_range = (0.0, 1.0)
     support = "a proportion from 0 to 1 (give successes / trials, and the trials as weights)"
@@ -172,30 +174,10 @@ class QuasiBinomial(Family):
         return (m * y + 0.5) / (m + 1)
 
     def draw(self, rng: np.random.Generator, mu: Array, m: Array, dispersion: float) -> Array:
-        if not is_whole(m):
-            raise InputError(
-                "To simulate proportions, the weights must be whole numbers of trials."
-            )
-        trials = np.rint(m).astype(np.int64)
-        if dispersion == 1:
-            return rng.binomial(trials, mu) / trials
-        if not 1 < dispersion < trials.min():
-            raise InputError(
-                f"Proportions cannot be simulated with dispersion {dispersion:g}: it must be 1, "
-                f"or between 1 and the smallest group size, here {trials.min()}. "
-                "Use larger groups or dispersion=1."
-            )
-        # Beta-binomial. A stream per replicate keeps the draws the same however they are batched.
-        size, tiny = (trials - dispersion) / (dispersion - 1), np.finfo(float).tiny
-        rows = np.atleast_2d(mu)
-        successes = [
-            stream.binomial(trials, stream.beta(size * p + tiny, size * (1 - p) + tiny))
-            for stream, p in zip(rng.spawn(len(rows)), rows, strict=True)
-        ]
-        return np.reshape(successes, mu.shape) / trials
+        return laws.draw_proportions(rng, mu, m, dispersion)
 
 
-class Binomial(QuasiBinomial):
+class Binomial(Proportions):
     """V(μ) = μ(1 − μ) and φ = 1. y is the proportion of successes in m trials."""
 
     name = "binomial"
@@ -208,6 +190,12 @@ class Binomial(QuasiBinomial):
         yes, no = m * y, m * (1 - y)
         log_choose = gammaln(m + 1) - gammaln(yes + 1) - gammaln(no + 1)
         return log_choose + xlogy(yes, y) + xlogy(no, 1 - y)
+
+
+class QuasiBinomial(Proportions):
+    """V(μ) = μ(1 − μ), with the dispersion estimated. It has no density."""
+
+    name = "quasibinomial"
 
 
 class Positive(Family):
@@ -241,17 +229,7 @@ class Gamma(Positive):
         return shape * np.log(shape) - shape - gammaln(shape) - np.log(y)
 
     def ml_dispersion(self, deviance: float, m: Array) -> float:
-        from scipy.optimize import brentq
-
-        def excess(phi: float) -> float:
-            return float(2 * m @ (np.log(m / phi) - digamma(m / phi))) - deviance
-
-        # 1/(2a) < log a − ψ(a) < 1/a brackets the root. For a huge shape a, rounding hides the
-        # difference, but then the lower bound is exact.
-        high = deviance / len(m)
-        if high < 1e-7 * m.min():
-            return high
-        return float(brentq(excess, high / 2, 2 * high, xtol=1e-14 * high))
+        return laws.gamma_dispersion(deviance, m)
 
     def draw(self, rng: np.random.Generator, mu: Array, m: Array, dispersion: float) -> Array:
         return rng.gamma(m / dispersion, mu * dispersion / m)

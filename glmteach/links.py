@@ -1,14 +1,19 @@
-"""Links: η = g(μ), its inverse μ = h(η), and the first two derivatives of h."""
+"""Links: η = g(μ), its inverse μ = h(η), and the first two derivatives of h.
+
+A line `tail_forms = ...` can be skipped. It names the same link's formulas, rearranged to keep
+their digits when a mean is very close to 0 or 1.
+"""
 
 from abc import ABC, abstractmethod
 
 import numpy as np
 from scipy import special
 
-from .arrays import Array, ratio
+from .numerics import tails
+from .numerics.arrays import Array
 
 
-class Link(ABC):
+class Link(tails.Tails, ABC):
     """A link function. To define your own, write the four abstract methods.
 
     >>> class LogLog(Link):
@@ -50,30 +55,6 @@ class Link(ABC):
     def h_double_prime(self, eta: Array) -> Array:
         """d²μ/dη²."""
 
-    # Far in a tail, μ rounds to 0 or 1. Poisson and binomial models therefore use the five
-    # quantities below, which a link may override with formulas that stay accurate there.
-
-    def log_mean(self, eta: Array) -> Array:
-        """log μ."""
-        return np.log(self.h(eta))
-
-    def log_complement(self, eta: Array) -> Array:
-        """log(1 − μ)."""
-        return np.log1p(-self.h(eta))
-
-    def slope_over_mean(self, eta: Array) -> Array:
-        """h′/μ."""
-        return ratio(self.h_prime(eta), self.h(eta))
-
-    def slope_over_complement(self, eta: Array) -> Array:
-        """h′/(1 − μ)."""
-        complement = 1 - self.h(eta)
-        return np.where(complement > 0, self.h_prime(eta) / complement, 0.0)
-
-    def bend(self, eta: Array) -> Array:
-        """h″/h′."""
-        return ratio(self.h_double_prime(eta), self.h_prime(eta))
-
 
 class Identity(Link):
     """η = μ: effects add."""
@@ -98,6 +79,7 @@ class Log(Link):
 
     name = "log"
     mean_range = (0.0, np.inf)
+    tail_forms = tails.Log
 
     def g(self, mu: Array) -> Array:
         return np.log(mu)
@@ -105,21 +87,11 @@ class Log(Link):
     def h(self, eta: Array) -> Array:
         return np.exp(eta)
 
-    h_prime = h_double_prime = h
+    def h_prime(self, eta: Array) -> Array:
+        return np.exp(eta)
 
-    def log_mean(self, eta: Array) -> Array:
-        return eta
-
-    def log_complement(self, eta: Array) -> Array:
-        return np.where(eta < -1, np.log1p(-np.exp(eta)), np.log(-np.expm1(eta)))
-
-    def slope_over_mean(self, eta: Array) -> Array:
-        return np.ones_like(eta)
-
-    def slope_over_complement(self, eta: Array) -> Array:
-        return 1 / np.expm1(-eta)
-
-    bend = slope_over_mean
+    def h_double_prime(self, eta: Array) -> Array:
+        return np.exp(eta)
 
 
 class Sqrt(Link):
@@ -178,25 +150,17 @@ class InverseSquared(Link):
         return 0.75 * self.h(eta) / eta**2
 
 
-class Symmetric(Link):
-    """h is a distribution function with 1 − h(η) = h(−η), so one tail gives the other."""
+class Symmetric(tails.Mirrored, Link):
+    """h is a distribution function with 1 − h(η) = h(−η)."""
 
     mean_range = (0.0, 1.0)
-
-    def log_complement(self, eta: Array) -> Array:
-        return self.log_mean(-eta)
-
-    def slope_over_complement(self, eta: Array) -> Array:
-        return self.slope_over_mean(-eta)
-
-    def h_double_prime(self, eta: Array) -> Array:
-        return self.h_prime(eta) * self.bend(eta)
 
 
 class Logit(Symmetric):
     """η = log(μ/(1 − μ)): effects multiply the odds."""
 
     name = "logit"
+    tail_forms = tails.Logit
 
     def g(self, mu: Array) -> Array:
         return np.log(mu / (1 - mu))
@@ -205,22 +169,17 @@ class Logit(Symmetric):
         return 1 / (1 + np.exp(-eta))
 
     def h_prime(self, eta: Array) -> Array:
-        return self.h(eta) * self.h(-eta)
+        return self.h(eta) * self.h(-eta)  # μ(1 − μ)
 
-    def log_mean(self, eta: Array) -> Array:
-        return np.minimum(eta, 0) - np.log1p(np.exp(-np.abs(eta)))
-
-    def slope_over_mean(self, eta: Array) -> Array:
-        return self.h(-eta)
-
-    def bend(self, eta: Array) -> Array:
-        return -np.tanh(eta / 2)
+    def h_double_prime(self, eta: Array) -> Array:
+        return (1 - 2 * self.h(eta)) * self.h_prime(eta)
 
 
 class Probit(Symmetric):
     """μ = Φ(η), the standard normal distribution function."""
 
     name = "probit"
+    tail_forms = tails.Probit
 
     def g(self, mu: Array) -> Array:
         return special.ndtri(mu)
@@ -231,33 +190,27 @@ class Probit(Symmetric):
     def h_prime(self, eta: Array) -> Array:
         return np.exp(-(eta**2) / 2) / np.sqrt(2 * np.pi)
 
-    def log_mean(self, eta: Array) -> Array:
-        return special.log_ndtr(eta)
-
-    def slope_over_mean(self, eta: Array) -> Array:
-        return np.sqrt(2 / np.pi) / special.erfcx(-eta / np.sqrt(2))
-
-    def bend(self, eta: Array) -> Array:
-        return -eta
+    def h_double_prime(self, eta: Array) -> Array:
+        return -eta * self.h_prime(eta)
 
 
 class Cauchit(Symmetric):
     """μ = 1/2 + arctan(η)/π, the Cauchy distribution function."""
 
     name = "cauchit"
+    tail_forms = tails.Cauchit
 
     def g(self, mu: Array) -> Array:
-        inside = np.tan(np.pi * (mu - 0.5)) + 0 * np.sqrt(mu * (1 - mu))  # NaN beyond [0, 1]
-        return np.where(mu == 0, -np.inf, np.where(mu == 1, np.inf, inside))
+        return tails.cauchy_quantile(mu)  # tan(π(μ − 1/2))
 
     def h(self, eta: Array) -> Array:
-        return np.arctan2(1, -eta) / np.pi
+        return np.arctan2(1, -eta) / np.pi  # 1/2 + arctan(η)/π
 
     def h_prime(self, eta: Array) -> Array:
         return 1 / (np.pi * (1 + eta**2))
 
-    def bend(self, eta: Array) -> Array:
-        return -2 * eta / (1 + eta**2)
+    def h_double_prime(self, eta: Array) -> Array:
+        return -2 * eta / (np.pi * (1 + eta**2) ** 2)
 
 
 class CLogLog(Link):
@@ -265,35 +218,19 @@ class CLogLog(Link):
 
     name = "cloglog"
     mean_range = (0.0, 1.0)
+    tail_forms = tails.CLogLog
 
     def g(self, mu: Array) -> Array:
-        return np.log(-np.log1p(-mu))
+        return np.log(-np.log1p(-mu))  # log1p(x) is log(1 + x)
 
     def h(self, eta: Array) -> Array:
-        return -np.expm1(-np.exp(eta))
+        return -np.expm1(-np.exp(eta))  # expm1(x) is exp(x) − 1
 
     def h_prime(self, eta: Array) -> Array:
         return np.exp(eta - np.exp(eta))
 
     def h_double_prime(self, eta: Array) -> Array:
-        return self.h_prime(eta) * self.bend(eta)
-
-    def log_mean(self, eta: Array) -> Array:
-        # Below −40, log μ equals η to the last digit, and exp(η) would go on to underflow.
-        return np.where(eta < -40, eta, Log().log_complement(-np.exp(eta)))
-
-    def log_complement(self, eta: Array) -> Array:
-        return -np.exp(eta)
-
-    def slope_over_mean(self, eta: Array) -> Array:
-        return 1 / special.exprel(np.exp(eta))
-
-    def slope_over_complement(self, eta: Array) -> Array:
-        # Kept finite, so that a row with y = 1 can multiply it by 1 − y = 0.
-        return np.exp(np.minimum(eta, 300))
-
-    def bend(self, eta: Array) -> Array:
-        return 1 - self.slope_over_complement(eta)
+        return self.h_prime(eta) - np.exp(2 * eta - np.exp(eta))
 
 
 LINKS: dict[str, Link] = {

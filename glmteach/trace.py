@@ -7,12 +7,11 @@ from typing import Any, overload
 import numpy as np
 import pandas as pd
 
-from .algebra import gram
-from .arrays import Array, quietly
-from .model import GLM
+from .model import Model
+from .numerics.algebra import gram
+from .numerics.arrays import Array, frozen, quietly
+from .numerics.printing import Table, column
 from .rows import Rows
-from .starts import starting_rows
-from .text import Table, column
 
 METHOD_NAMES = {"newton": "Newton-Raphson", "fisher": "Fisher scoring", "irls": "IRLS"}
 
@@ -26,14 +25,19 @@ class Iterate:
     "start", "step", "restart", "barrier" or "jump". Score and information are for dispersion 1.
     """
 
-    model: GLM = field(repr=False)
+    model: Model = field(repr=False)
     beta: Array | None
-    point: Array | None = field(repr=False)  # β in the orthonormal basis
+    point: Array | None = field(repr=False)  # the released name of `orthonormal_beta`
     deviance: float
     method: str
     event: str = "step"
     step_size: float | None = None
     damping: float = 0.0
+
+    @property
+    def orthonormal_beta(self) -> Array | None:
+        """The coefficients of `model.orthonormal` that give the same means as `beta`."""
+        return self.point
 
     @property
     def valid(self) -> bool:
@@ -44,10 +48,10 @@ class Iterate:
     @quietly
     def rows(self) -> Rows:
         """What each row contributes here."""
-        if self.point is None:
-            return starting_rows(self.model)
-        inner = self.model.orthonormal
-        return inner.response.at(inner.X @ self.point + inner.offset)
+        if self.orthonormal_beta is None:
+            return self.model.response.at_starting_means()
+        orthonormal = self.model.orthonormal
+        return orthonormal.response.at(orthonormal.X @ self.orthonormal_beta + orthonormal.offset)
 
     @property
     def eta(self) -> Array:
@@ -62,8 +66,7 @@ class Iterate:
     @property
     def working_response(self) -> Array:
         """z, which the next IRLS step regresses on X."""
-        rows = self.rows
-        return self._if_valid(rows.eta) - self.model.offset + rows.working_residual
+        return self._if_valid(self.rows.working_response)
 
     @property
     def working_weights(self) -> Array:
@@ -107,6 +110,20 @@ class Iterate:
 
     def _if_valid(self, values: Array) -> Array:
         return values if self.valid else np.full_like(values, np.nan)
+
+
+def record(
+    model: Model,
+    orthonormal_beta: Array,
+    method: str,
+    event: str = "step",
+    step_size: float | None = None,
+    damping: float = 0.0,
+) -> Iterate:
+    """The iterate at these coefficients of `model.orthonormal`."""
+    beta = frozen(model.basis @ orthonormal_beta)
+    deviance = model.orthonormal.deviance(orthonormal_beta)
+    return Iterate(model, beta, orthonormal_beta, deviance, method, event, step_size, damping)
 
 
 class Trace(Sequence[Iterate]):

@@ -77,7 +77,7 @@ def _parser() -> argparse.ArgumentParser:
 
 def _handouts(options: argparse.Namespace, command: str) -> dict[str, bytes]:
     """The files that a command works from, once it is clear that it may write in its folder."""
-    from ..tables import course_path
+    from ..datasets import course_path
     from .handouts import all_answered, handouts
 
     source: Path = options.source or course_path("notebooks")

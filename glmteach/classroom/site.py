@@ -7,8 +7,8 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from .. import _HOMES, views
+from ..datasets import course_path
 from ..errors import InputError
-from ..tables import course_path
 from .files import read_folder
 from .notebooks import parse, serialise
 from .refresh import strip

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Array
+from ..api import GLM
 from ..errors import listed, quoted
-from ..model import GLM
+from ..numerics.arrays import Array
 
 Parts = list[Array]
 

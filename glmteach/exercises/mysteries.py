@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from ..inputs import as_choice
-from ..model import GLM
-from ..solver import Options, maximise
+from ..api import GLM, fit_quietly
+from ..checks.inputs import as_choice
+from ..control.options import Options
 from .shared import design
 
 LINE = design(np.arange(-3, 4))
@@ -28,7 +28,7 @@ def mystery(name: str) -> pd.DataFrame:
     """Eight steps of Fisher scoring on one of the models "a" to "d"."""
     model, start = MODELS[as_choice("mystery", name, list(MODELS))]
     options = Options("fisher", "halving" if model.link.name == "log" else None, max_iter=8)
-    trace = maximise(model, options, start).trace
+    trace = fit_quietly(model, options, start).trace
     table = pd.DataFrame(trace.path, columns=["β₀", "β₁", "β₂"][: len(start)])
     table["deviance"] = [it.deviance for it in trace]
     table["size of the score"] = [np.linalg.norm(it.score) for it in trace]

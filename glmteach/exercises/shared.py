@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Array
+from ..api import GLM
 from ..families import FAMILIES, Family
 from ..links import LINKS, Link
-from ..model import GLM
+from ..numerics.arrays import Array
 
 G_FOR_H = "You seem to have g′ where h′ belongs, or h′ for g′. Each is one over the other."
 NO_WEIGHTS = "The group sizes m are left out. A mean of m observations counts m times."

@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 from scipy.special import gammaln
 
-from ..arrays import Array
+from ..api import GLM
 from ..families import Family
 from ..links import Link
-from ..model import GLM
+from ..numerics.arrays import Array
 from .kinds import Choice, Exercise, Expression, Function, Value
 from .shared import (
     G_FOR_H,

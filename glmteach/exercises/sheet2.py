@@ -4,11 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from ..algebra import gram
-from ..arrays import Array
+from ..api import GLM
 from ..families import Family
 from ..links import Link
-from ..model import GLM
+from ..numerics.algebra import gram
+from ..numerics.arrays import Array
 from .kinds import Choice, Exercise, Expression, Function, Value
 from .shared import (
     EXPECTED,
@@ -57,8 +57,8 @@ def expected(X: Array, y: Array, m: Array, beta: Array, family: Family, link: Li
 
 def fixed_variance(X: Array, y: Array, m: Array, beta: Array, family: Family, link: Link) -> Array:
     rows = model(X, y, m, family, link).rows(beta)
-    bend = link.h_double_prime(rows.eta) / rows.variance
-    return gram(X, rows.weight - m * rows.residual * bend)
+    link_term = link.h_double_prime(rows.eta) / rows.variance
+    return gram(X, rows.weight - m * rows.residual * link_term)
 
 
 def moments(X: Array, d: Array, s: Array, gap: Array, C: Any) -> list[Array]:

@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from ..algebra import gram
-from ..algebra import weighted_least_squares as regress
-from ..arrays import Array
+from ..api import GLM
 from ..families import Family
 from ..links import LINKS, Link
-from ..model import GLM
+from ..numerics.algebra import gram
+from ..numerics.algebra import weighted_least_squares as regress
+from ..numerics.arrays import Array
 from ..rows import Rows
 from ..steps import fisher_step, irls_step, newton_step
 from .kinds import Choice, Exercise, Function, Value
@@ -31,7 +31,7 @@ from .shared import (
 ONLY_THE_STEP = "You return the change in β. Add it to the current β."
 SMALL = GLM(design([0, 1, 2]), [3, 2, 10])
 ROWS = SMALL.rows(np.log([2, 2]))
-Z = ROWS.eta + ROWS.working_residual
+Z = ROWS.working_response
 RESCALE, ITERATE = np.array([[1, -4], [0, 0.2]]), np.array([-1.2, 0.15])
 
 
@@ -163,7 +163,7 @@ EXERCISES: dict[str, Exercise] = {
             ),
             NO_OFFSET: lambda X, y, m, offset, *rest: irls(X, y, m, 0 * offset, *rest),
             "You scale the rows by w, which weights their squares by w².": regression(
-                lambda r, offset: (r.eta - offset + r.working_residual, r.weight**2)
+                lambda r, offset: (r.working_response, r.weight**2)
             ),
             G_FOR_H: regression(
                 lambda r, offset: (r.eta - offset + r.residual * r.slope, r.weight)
@@ -241,12 +241,12 @@ EXERCISES: dict[str, Exercise] = {
         ),
         {
             "The bug is still there. Which line is true only of the logit link?": settled(
-                lambda r: r.times_m(r.variance)
+                lambda r: r.m * r.variance
             ),
             "You have found the line, but check the power of h′ in it.": settled(
                 lambda r: r.weight / r.slope
             ),
-            NO_WEIGHTS: settled(lambda r: r.weight / r.response.m),
+            NO_WEIGHTS: settled(lambda r: r.weight / r.m),
         },
     ),
     "3.9": Choice(

@@ -5,11 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Array
+from ..api import Fit, glm
+from ..datasets import load
 from ..families import FAMILIES, Family
-from ..fit import Fit
-from ..model import glm
-from ..tables import load
+from ..numerics.arrays import Array
 from .kinds import Choice, Exercise, Function, Value
 from .shared import N_FOR_DF, NO_OFFSET, NO_WEIGHTS, VARIANCE, cases
 

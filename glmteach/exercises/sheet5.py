@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 from scipy import special, stats
 
-from ..arrays import Array
-from ..model import glm
-from ..tables import load
+from ..api import glm
+from ..datasets import load
+from ..numerics.arrays import Array
 from .kinds import Choice, Exercise, Expression, Function, Value
 from .shared import VARIANCE, cases
 

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 from scipy.optimize import linprog
 
-from ..arrays import Array
+from ..api import GLM
 from ..families import Family
 from ..links import Link
-from ..model import GLM
+from ..numerics.arrays import Array
 from .kinds import Choice, Exercise, Function, Value
 from .shared import NO_WEIGHTS, VARIANCE, Described, cases, design, model, models
 
@@ -192,9 +192,9 @@ EXERCISES: dict[str, Exercise] = {
                 lambda r: np.sqrt(r.weight)
             ),
             "A row's score is its plain residual only under the canonical link.": with_pulls(
-                lambda r: r.times_m(r.residual)
+                lambda r: r.m * r.residual
             ),
-            f"In the rows' scores: {NO_WEIGHTS}": with_pulls(lambda r: r.pull / r.response.m),
+            f"In the rows' scores: {NO_WEIGHTS}": with_pulls(lambda r: r.pull / r.m),
         },
     ),
     "6.10": Function(

@@ -9,10 +9,10 @@ import numpy as np
 import pandas as pd
 from formulaic.errors import FormulaicError
 
-from .. import inputs
-from ..arrays import Array
+from ..checks import inputs
 from ..errors import InputError, in_rows, quoted, unknown, warn
-from ..families import Family, QuasiBinomial
+from ..families import Family, Proportions
+from ..numerics.arrays import Array
 from .functions import factor, level_name
 from .syntax import Token, parse, tokenise
 from .variables import Variable
@@ -206,7 +206,7 @@ def _response(
     variable: Variable, table: pd.DataFrame, family: Family
 ) -> tuple[Array, Array | None]:
     """y, and the numbers of trials if the response is cbind(successes, failures)."""
-    value, binomial = variable.compute(table), isinstance(family, QuasiBinomial)
+    value, binomial = variable.compute(table), isinstance(family, Proportions)
     if isinstance(value, pd.Categorical) or value.dtype.kind in "OU":
         values = factor(value).remove_unused_categories()
         if len(values.categories) != 2 or not binomial:

@@ -7,10 +7,10 @@ from typing import Any
 
 import pandas as pd
 
+from ..checks.inputs import as_choice, as_count
 from ..errors import InputError, unknown
-from ..inputs import as_choice, as_count
-from . import files
 from .columns import convert
+from .files import WORKBOOK, decode, read_bytes, workbook_rows
 from .layout import find_table, split_text
 
 
@@ -55,13 +55,13 @@ def read_table(
     header = None if header is None else as_count("header", header, least=0)
     file = Path(path).expanduser()
     try:
-        content = files.read_bytes(file)
-        if content.startswith(files.WORKBOOK):
-            table = find_table(files.workbook_rows(content, sheet), header, sep=None)
+        content = read_bytes(file)
+        if content.startswith(WORKBOOK):
+            table = find_table(workbook_rows(content, sheet), header, sep=None)
         elif sheet is not None:
             raise InputError("It is text and has no sheets. Leave out sheet=.")
         else:
-            table = split_text(files.decode(content, encoding), sep, header)
+            table = split_text(decode(content, encoding), sep, header)
         for name in (text := _words(text)):
             if name not in table.names:
                 raise unknown("column in text=", name, table.names)

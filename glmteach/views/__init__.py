@@ -1,19 +1,19 @@
 """Figures and widgets. The statistics stays in the lessons; only the drawing is here."""
 
+from ..drawing.picture import panels, show
+from ..drawing.plots import contours, histogram
+from ..drawing.style import BLUE, GREEN, GREY, INK, METHODS, ORANGE, PURPLE, RED, setup
 from .covering import coverage_explorer
 from .curvature import curvature_explorer
+from .hypotheses import three_tests
 from .likelihood import likelihood_explorer
 from .newton import newton_explorer
-from .picture import panels, show
-from .plots import contours, histogram
 from .polio import polio_builder
 from .racing import race
 from .reweighting import inside_irls
 from .sampling import sampling_explorer
 from .separation import separation_explorer
 from .stepping import stepper
-from .style import BLUE, GREEN, GREY, INK, METHODS, ORANGE, PURPLE, RED, setup
-from .testing import three_tests
 
 __all__ = [
     "BLUE",

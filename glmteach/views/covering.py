@@ -3,14 +3,14 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from ..inference import critical_value
-from ..model import GLM
-from ..simulation import run
-from ..text import Table
+from ..api import GLM
+from ..drawing.parts import note
+from ..drawing.style import BLUE, INK, RED
+from ..inference.hypotheses import critical_value
+from ..numerics.printing import Table
+from ..simulation.sampling import run
 from .explorer import Explorer
 from .frames import Caption, Painter, slider
-from .parts import note
-from .style import BLUE, INK, RED
 
 TRUTH, REPLICATES, SHOWN = np.array([2.0, 0.5]), 4000, 40
 KINDS = {

@@ -3,13 +3,13 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from ..model import GLM
-from ..simulation import run
-from ..text import Table
+from ..api import GLM
+from ..drawing.parts import key
+from ..drawing.style import BLUE, GREY, INK, RED
+from ..numerics.printing import Table
+from ..simulation.sampling import run
 from .explorer import Explorer, sweep
 from .frames import Caption, Painter, menu, slider
-from .parts import key
-from .style import BLUE, GREY, INK, RED
 
 MEAN, REPLICATES, SHOWN = 4.0, 2000, 20
 

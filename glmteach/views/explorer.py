@@ -5,8 +5,8 @@ from typing import Any
 
 import ipywidgets as widgets
 
+from ..drawing.picture import as_base64
 from .frames import Control, Frame, Renderer, Scene
-from .picture import as_base64
 from .player import PAUSE, player
 
 Tour = Mapping[str, Mapping[str, Any]]

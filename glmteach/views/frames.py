@@ -13,9 +13,9 @@ from typing import Any
 from matplotlib.artist import Artist
 from matplotlib.figure import Figure
 
-from ..text import Table, escaped
-from .picture import new_figure, snapshot
-from .style import drawing
+from ..drawing.picture import new_figure, snapshot
+from ..drawing.style import drawing
+from ..numerics.printing import Table, escaped
 
 # JupyterLab may run a widget's callback in a thread beside a cell, which is unsafe for matplotlib.
 _ONE_AT_A_TIME = threading.RLock()

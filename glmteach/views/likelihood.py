@@ -3,13 +3,13 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from ..model import GLM
-from ..tables import load
-from ..text import Table
+from ..api import GLM
+from ..datasets import load
+from ..drawing.parts import note
+from ..drawing.style import BLUE, GREY, INK, RED
+from ..numerics.printing import Table
 from .explorer import Explorer, sweep
 from .frames import Caption, Painter, slider
-from .parts import note
-from .style import BLUE, GREY, INK, RED
 
 SLOPES = np.round(np.arange(-0.2, 1.45, 0.05), 2).tolist()
 INTERCEPTS = np.round(np.arange(1.3, 2.45, 0.05), 2).tolist()

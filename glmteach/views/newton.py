@@ -3,14 +3,14 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from ..model import GLM
-from ..solver import Options, maximise
-from ..tables import load
-from ..text import Table
+from ..api import GLM, fit_quietly
+from ..control.options import Options
+from ..datasets import load
+from ..drawing.parts import key, note, span
+from ..drawing.style import GREY, INK, METHODS, RED
+from ..numerics.printing import Table
 from .explorer import Explorer
 from .frames import Caption, Painter, menu, slider
-from .parts import key, note, span
-from .style import GREY, INK, METHODS, RED
 from .surface import invalid_patch
 
 STEPS = 8
@@ -33,7 +33,7 @@ def newton_explorer() -> Explorer:
 def _scene(figure: Figure, link: str, start: float) -> Painter:
     model = GLM.from_formula("cases ~ 1", load("polio"), "poisson", link)
     first, best = model.link.g(np.array([start, model.y.mean()]))
-    fit = maximise(model, Options("newton", None, "absolute", 1e-300, STEPS), [first])
+    fit = fit_quietly(model, Options("newton", None, "absolute", 1e-300, STEPS), [first])
     path = fit.trace.path[:, 0]
     limits = span(path, best - 0.5, best + 0.5, margin=0.12)
     grid = np.linspace(*limits, 400)

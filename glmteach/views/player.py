@@ -3,9 +3,9 @@
 import html
 from collections.abc import Mapping
 
-from ..text import escaped
+from ..drawing.picture import as_base64
+from ..numerics.printing import escaped
 from .frames import Frame
-from .picture import as_base64
 
 PAUSE = 900  # milliseconds per frame while playing
 

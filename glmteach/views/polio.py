@@ -3,14 +3,13 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from ..model import GLM
-from ..solver import maximise
-from ..tables import load
-from ..text import Table
+from ..api import GLM, fit_quietly
+from ..datasets import load
+from ..drawing.parts import note
+from ..drawing.style import BLUE, GREY, RED
+from ..numerics.printing import Table
 from .explorer import Explorer
 from .frames import Caption, Painter, menu, tick
-from .parts import note
-from .style import BLUE, GREY, RED
 
 TERMS = {
     "trend": ("Trend", "time"),
@@ -54,7 +53,7 @@ def _scene(figure: Figure, **ticked: bool) -> Painter:
     residuals.set(xlabel="year", ylabel="deviance\nresidual", ylim=(-4, 7), yticks=[-2, 0, 2, 4, 6])
 
     def paint(link: str) -> Caption:
-        fit = maximise(GLM.from_formula(formula, polio, "poisson", link))
+        fit = fit_quietly(GLM.from_formula(formula, polio, "poisson", link))
         color, residual = BLUE if fit.converged else RED, fit.residuals()
         counts.plot(year, fit.fitted, color=color)
         residuals.vlines(year, 0, residual, color=color, linewidth=1.5)

@@ -3,16 +3,15 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from ..fit import Fit
-from ..inputs import as_choice, as_positive
-from ..model import GLM
-from ..solver import STEPS, Options, maximise
-from ..tables import load
-from ..text import Table
+from ..api import GLM, Fit, fit_quietly
+from ..checks.inputs import as_choice, as_positive
+from ..control.options import STEPS, Options
+from ..datasets import load
+from ..drawing.parts import note
+from ..drawing.style import INK, METHODS, RED
+from ..numerics.printing import Table
 from .explorer import Explorer
 from .frames import Caption, Painter, menu, slider
-from .parts import note
-from .style import INK, METHODS, RED
 from .surface import Surface
 
 LAPS = 10
@@ -42,9 +41,9 @@ def _scene(figure: Figure, link: str, safeguard: str, left: float, right: float)
     model = GLM.from_formula("y ~ x", load("counts"), "poisson", link)
     low, high = model.link.g(np.array([left, right], dtype=float))
     start = [(high + low) / 2, (high - low) / 2]
-    best = maximise(model, Options("newton", "halving", "absolute", 1e-13), "mean").trace[-1]
+    best = fit_quietly(model, Options("newton", "halving", "absolute", 1e-13), "mean").trace[-1]
     guard = None if safeguard == "none" else safeguard  # a menu shows None as a blank
-    fits = {m: maximise(model, Options(m, guard, "absolute", 1e-14, LAPS), start) for m in STEPS}
+    fits = {m: fit_quietly(model, Options(m, guard, "absolute", 1e-14, LAPS), start) for m in STEPS}
     errors = {
         m: np.linalg.norm(fit.trace.path - np.asarray(best.beta), axis=1) for m, fit in fits.items()
     }

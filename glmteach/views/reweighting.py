@@ -3,14 +3,14 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from ..model import GLM
-from ..solver import Options, maximise
-from ..tables import load
-from ..text import Table, number
+from ..api import GLM, fit_quietly
+from ..control.options import Options
+from ..datasets import load
+from ..drawing.parts import DataPanel, key, note, span
+from ..drawing.style import GREEN, GREY, INK
+from ..numerics.printing import Table, number
 from .explorer import Explorer
 from .frames import Caption, Painter, menu, slider
-from .parts import DataPanel, key, note, span
-from .style import GREEN, GREY, INK
 
 REGRESSIONS = 6
 EXAMPLES = {
@@ -39,7 +39,7 @@ def _scene(figure: Figure, example: str, start: str) -> Painter:
     formula, family, link = EXAMPLES[example]
     model = GLM.from_formula(formula, load(example.partition(":")[0]), family, link)
     options = Options("irls", None, "absolute", 1e-300, REGRESSIONS)
-    trace = maximise(model, options, STARTS[start]).trace
+    trace = fit_quietly(model, options, STARTS[start]).trace
     data, x = DataPanel(model), model.X[:, 1]
     fine = np.linspace(*span(x), 100)
 

@@ -4,15 +4,15 @@ import numpy as np
 from matplotlib.figure import Figure
 from scipy.special import ndtri
 
-from ..arrays import Array
-from ..inference import critical_value
-from ..model import GLM
-from ..simulation import run
-from ..text import Table
+from ..api import GLM
+from ..drawing.parts import note
+from ..drawing.style import BLUE, GREY, INK, RED
+from ..inference.hypotheses import critical_value
+from ..numerics.arrays import Array
+from ..numerics.printing import Table
+from ..simulation.sampling import run
 from .explorer import Explorer
 from .frames import Caption, Painter, menu, slider
-from .parts import note
-from .style import BLUE, GREY, INK, RED
 
 REPLICATES = 10_000
 REACH = 5  # the panels show this many standard errors each way

@@ -3,14 +3,12 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from ..fit import Fit
-from ..model import GLM
-from ..solver import maximise
-from ..text import Table
+from ..api import GLM, Fit, fit_quietly
+from ..drawing.parts import note
+from ..drawing.style import BLUE, GREY, INK, RED
+from ..numerics.printing import Table
 from .explorer import Explorer
 from .frames import Caption, Painter, menu, slider
-from .parts import note
-from .style import BLUE, GREY, INK, RED
 
 FAILURES, SUCCESSES = [1, 2, 3, 4], [5, 6, 7, 8, 9]
 PLACES = [3, 4.5, 5, 5.001, 5.01, 5.1, 5.5, 6, 7, 8]
@@ -55,7 +53,7 @@ def _scene(figure: Figure, link: str) -> Painter:
         model = GLM(
             np.column_stack([np.ones(10), x]), y, "binomial", link, names=["(Intercept)", "x"]
         )
-        fit = maximise(model)
+        fit = fit_quietly(model)
         intercept, slope = fit.coef
         color, fine = BLUE if fit.converged else RED, np.linspace(0, 10, 500)
         data.plot(fine, model.link.h(intercept + slope * fine), color=color)
@@ -74,7 +72,12 @@ def _scene(figure: Figure, link: str) -> Painter:
 
 def _profile(model: GLM, slope: float) -> float:
     """The log-likelihood at this slope. For 0/1 responses it is minus half the deviance."""
-    return -maximise(model._on(model.X[:, :1], model.names[:1], slope * model.X[:, 1])).deviance / 2
+    return (
+        -fit_quietly(
+            model._copy_with_design(model.X[:, :1], model.names[:1], slope * model.X[:, 1])
+        ).deviance
+        / 2
+    )
 
 
 def _caption(fit: Fit) -> Caption:

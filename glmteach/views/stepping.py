@@ -7,14 +7,14 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from ..api import Fit
+from ..drawing.parts import DataPanel, key, note, require_fit, span
+from ..drawing.style import INK, METHODS, PURPLE, RED
 from ..errors import InputError, unknown
-from ..fit import Fit
-from ..text import Table, number
+from ..numerics.printing import Table, number
 from ..trace import Iterate
 from .explorer import Explorer, sweep
 from .frames import Caption, Painter, slider
-from .parts import DataPanel, key, note, require_fit, span
-from .style import INK, METHODS, PURPLE, RED
 from .surface import Surface, invalid_patch, quadratic
 
 MOST_EMBEDDED = 26  # frames saved in the notebook, at about 40 kB each
@@ -151,7 +151,7 @@ def _draw_progress(axes: Axes, fit: Fit) -> dict[str, tuple[str, str, np.ndarray
 
 
 def _draw_path(axes: Axes, surface: Surface, iterates: Sequence[Iterate]) -> None:
-    known = [it for it in iterates if it.point is not None]
+    known = [it for it in iterates if it.orthonormal_beta is not None]
     places = surface.place(known)
     if places.shape[1] == 1:
         heights = [(surface.top - it.deviance) / (2 * surface.dispersion) for it in known]
@@ -169,8 +169,8 @@ def _draw_parabola(axes: Axes, surface: Surface, now: Iterate, color: str) -> No
         return
     x, falls = surface.grid[:, 0], surface.model_falls(*found)
     peak = 0.0  # starting means give the parabola a shape but no height
-    if now.point is not None:
-        gap = (found[0] - now.point)[0]
+    if now.orthonormal_beta is not None:
+        gap = (found[0] - now.orthonormal_beta)[0]
         peak = (surface.top - now.deviance + gap**2 / found[1][0, 0]) / (2 * surface.dispersion)
     axes.plot(x, peak - falls, "--", color=color)
     axes.plot(surface.to_axes @ found[0], peak, "+", color=color, markersize=14, markeredgewidth=2)

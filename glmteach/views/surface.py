@@ -7,17 +7,16 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 
-from ..algebra import gram, whitener
-from ..arrays import Array
-from ..batch import Batch
-from ..boundary import near_wall
-from ..many import CELLS
-from ..model import GLM
-from ..solver import first_regression
-from ..starts import constant_mean
+from ..control.starts import constant_mean, first_regression
+from ..control.stopping import near_wall
+from ..drawing.parts import span
+from ..drawing.style import GREY, plain
+from ..model import Model
+from ..numerics.algebra import gram, whitener
+from ..numerics.arrays import Array
+from ..simulation.batch import Batch
+from ..simulation.many import CELLS
 from ..trace import Iterate
-from .parts import span
-from .style import GREY, plain
 
 
 def invalid_patch() -> Patch:
@@ -31,12 +30,12 @@ def quadratic(iterate: Iterate) -> tuple[Array, Array] | None:
     """
     X, rows = iterate.model.orthonormal.X, iterate.rows
     try:
-        if iterate.point is None:
-            return first_regression(iterate).point, np.linalg.inv(gram(X, rows.weight))
+        if iterate.orthonormal_beta is None:
+            return first_regression(iterate), np.linalg.inv(gram(X, rows.weight))
         inverse = np.linalg.inv(gram(X, iterate.information_weights))
     except ValueError:
         return None
-    peak = iterate.point + inverse @ (X.T @ rows.pull)
+    peak = iterate.orthonormal_beta + inverse @ (X.T @ rows.pull)
     return (peak, inverse) if np.isfinite(peak).all() else None
 
 
@@ -48,16 +47,24 @@ class Surface:
     """
 
     def __init__(
-        self, model: GLM, iterates: Sequence[Iterate], chosen: Sequence[int], dispersion: float = 1
+        self,
+        model: Model,
+        iterates: Sequence[Iterate],
+        chosen: Sequence[int],
+        dispersion: float = 1,
     ) -> None:
-        self.model, inner = model, model.orthonormal
+        self.model, orthonormal = model, model.orthonormal
         self.dispersion = dispersion if 1e-300 < dispersion < np.inf else 1.0
-        points = [it.point for it in iterates if it.point is not None]
-        valid = [it for it in iterates if it.point is not None and it.valid]
-        best = min(valid, key=lambda it: it.deviance).point if valid else constant_mean(inner)
+        betas = [it.orthonormal_beta for it in iterates if it.orthonormal_beta is not None]
+        valid = [it for it in iterates if it.orthonormal_beta is not None and it.valid]
+        best = (
+            min(valid, key=lambda it: it.deviance).orthonormal_beta
+            if valid
+            else constant_mean(orthonormal)
+        )
         assert best is not None
         self.centre = best
-        root = self._spread([best, constant_mean(inner)])
+        root = self._spread([best, constant_mean(orthonormal)])
 
         self.to_axes = model.basis[list(chosen)]
         names = [model.names[j] for j in chosen]
@@ -68,7 +75,7 @@ class Surface:
         self._lift = self._regression(root)
 
         # The window holds three standard errors and the path, short of any wild excursion.
-        here, places = self.to_axes @ best, np.array([self.to_axes @ p for p in points or [best]])
+        here, places = self.to_axes @ best, np.array([self.to_axes @ p for p in betas or [best]])
         distances = np.abs((places - here) / se).max(axis=1)
         near = places[distances <= 30 * max(3, distances[0])]
         self.limits = [
@@ -79,7 +86,7 @@ class Surface:
         count = int(np.clip(budget ** (1 / len(se)), 13, 91 if len(se) == 2 else 301))
         self.grid = np.stack(np.meshgrid(*(np.linspace(*ends, count) for ends in self.limits)), -1)
         deviances = self._deviances(self.grid)
-        self.top = float(np.nanmin(deviances, initial=inner.deviance(best)))  # as a deviance
+        self.top = float(np.nanmin(deviances, initial=orthonormal.deviance(best)))  # as a deviance
         self.fall = np.minimum((deviances - self.top) / (2 * self.dispersion), 1e100)
         heights = self.fall[self.fall > 0]
         shares = [0.02, 0.08, 0.2, 0.38, 0.6, 0.82]
@@ -88,11 +95,11 @@ class Surface:
 
     def _spread(self, candidates: list[Array]) -> Array:
         """A root of the covariance at the first candidate whose information is well behaved."""
-        inner = self.model.orthonormal
-        for point in candidates:
-            root = whitener(inner.X, inner.rows(point).weight) * np.sqrt(self.dispersion)
-            typical = np.linalg.norm(inner.X @ root, axis=1).max()
-            if np.isfinite(root).all() and typical < 30 * (1 + np.abs(inner.X @ point).max()):
+        orthonormal = self.model.orthonormal
+        for beta in candidates:
+            root = whitener(orthonormal.X, orthonormal.rows(beta).weight) * np.sqrt(self.dispersion)
+            typical = np.linalg.norm(orthonormal.X @ root, axis=1).max()
+            if np.isfinite(root).all() and typical < 30 * (1 + np.abs(orthonormal.X @ beta).max()):
                 return root
         return np.eye(len(root))
 
@@ -114,10 +121,10 @@ class Surface:
         The covariance at the best iterate is used, however wide. With any other, the slice would
         cut across a ridge that rises for ever, and show a peak that is not there.
         """
-        inner = self.model.orthonormal
-        rows = inner.rows(self.centre)
-        root = whitener(inner.X, rows.weight + 1e-14 * rows.weight.max())
-        if near_wall(inner, rows.eta, 1e-6) or not np.isfinite(root).all():
+        orthonormal = self.model.orthonormal
+        rows = orthonormal.rows(self.centre)
+        root = whitener(orthonormal.X, rows.weight + 1e-14 * rows.weight.max())
+        if near_wall(orthonormal, rows.eta, 1e-6) or not np.isfinite(root).all():
             root = tame
         se = np.linalg.norm(self.to_axes @ root, axis=1)
         return root @ np.linalg.pinv(self.to_axes @ root / se[:, None]) / se
@@ -125,17 +132,21 @@ class Surface:
     def _deviances(self, places: Array) -> Array:
         """The deviance at each place. NaN where it is invalid."""
         flat = places.reshape(-1, places.shape[-1])
-        points = self.centre + (flat - self.to_axes @ self.centre) @ self._lift.T
-        batch, inner = Batch(self.model), self.model.orthonormal
-        chunks = np.array_split(points, min(len(points), 1 + len(points) * len(inner.y) // CELLS))
+        betas = self.centre + (flat - self.to_axes @ self.centre) @ self._lift.T
+        batch, orthonormal = Batch(self.model), self.model.orthonormal
+        chunks = np.array_split(
+            betas, min(len(betas), 1 + len(betas) * len(orthonormal.y) // CELLS)
+        )
         deviances = np.concatenate(
-            [batch.deviances(inner.response.at(batch.eta(c))) for c in chunks]
+            [batch.deviances(orthonormal.response.at(batch.eta(c))) for c in chunks]
         )
         return deviances.reshape(places.shape[:-1])
 
     def place(self, iterates: Sequence[Iterate]) -> Array:
         """Where those of the iterates that have coefficients lie on the axes."""
-        places = [self.to_axes @ it.point for it in iterates if it.point is not None]
+        places = [
+            self.to_axes @ it.orthonormal_beta for it in iterates if it.orthonormal_beta is not None
+        ]
         return np.clip(np.reshape(places, (-1, len(self.to_axes))), -1e100, 1e100)
 
     def in_view(self, iterate: Iterate) -> bool:
@@ -168,8 +179,8 @@ class Surface:
         """Dashed contours at the depths of the log-likelihood's, and a cross at their centre."""
         if (found := quadratic(iterate)) is None:
             return
-        falls, inner = self.model_falls(*found), self.levels[:3]
-        levels = np.concatenate([-inner[::-1], inner])  # a saddle rises as well as falls
+        falls, nearest = self.model_falls(*found), self.levels[:3]
+        levels = np.concatenate([-nearest[::-1], nearest])  # a saddle rises as well as falls
         look: dict[str, Any] = {"colors": color, "linewidths": 1.6, "linestyles": "dashed"}
         if np.isfinite(falls).all():
             axes.contour(self.grid[..., 0], self.grid[..., 1], falls, levels, **look)

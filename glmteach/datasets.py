@@ -1,0 +1,26 @@
+"""The course's data tables."""
+
+from pathlib import Path
+
+import pandas as pd
+
+from .checks.inputs import as_choice
+
+
+def course_path(name: str) -> Path:
+    """`data`, `notebooks`, `docs` or the README: in an installed package, or beside a clone's."""
+    package = Path(__file__).parent
+    return package / name if (package / name).exists() else package.parent / name
+
+
+def load(name: str) -> pd.DataFrame:
+    """A fresh copy of polio, hospital, counts, beetles, doctors, clotting or endometrial.
+
+    data/README.md describes each column and gives the sources.
+
+    >>> load("polio").shape
+    (168, 5)
+    """
+    folder = course_path("data")
+    name = as_choice("data set", name, sorted(path.stem for path in folder.glob("*.csv")))
+    return pd.read_csv(folder / f"{name}.csv")

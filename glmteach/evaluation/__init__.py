@@ -1,0 +1,1 @@
+"""What stands behind `Model`: its checked data, its caches, and faster or safer forms of `Rows`."""

@@ -1,0 +1,172 @@
+"""The quantities of `Rows`, rearranged for accuracy and for speed.
+
+For counts and proportions, nothing divides by a mean that has rounded to 0 or 1. The arrays may
+have a leading axis, so the same code serves one fit and ten thousand.
+"""
+
+import numpy as np
+
+from ..families import Counts, Family, Proportions
+from ..links import Link, Log
+from ..numerics.arrays import Array, lazy, product, ratio
+from ..rows import Rows
+
+
+class Responses:
+    """The responses under a family and link, and whatever else does not depend on β."""
+
+    def __init__(self, family: Family, link: Link, y: Array, m: Array, offset: Array) -> None:
+        self.family, self.link, self.y, self.m, self.offset = family, link, y, m, offset
+        self.grouped = bool((m != 1).any())
+
+    @lazy
+    def y_log_y(self) -> Array:
+        """y log y, which is 0 at y = 0."""
+        return _x_log_x(self.y)
+
+    @lazy
+    def entropy(self) -> Array:
+        """−y log y − (1 − y) log(1 − y)."""
+        return -self.y_log_y - _x_log_x(1 - self.y)
+
+
+def _x_log_x(x: Array) -> Array:
+    """Several times faster than scipy's xlogy, which matters to a simulation."""
+    return x * np.log(x + (x == 0))
+
+
+class Variant(Rows):
+    """Rows that share their logarithms of y with those at other values of η."""
+
+    def __init__(self, given: Responses, eta: Array) -> None:
+        super().__init__(given.family, given.link, given.y, given.m, given.offset, eta)
+        self.responses = given
+
+    def times_m(self, values: Array) -> Array:
+        """Multiply by the group sizes, unless they are all 1."""
+        return self.m * values if self.responses.grouped else values
+
+
+class UngroupedRows(Variant):
+    """Any family, where every m is 1. Leaving that factor out saves a simulation a tenth."""
+
+    @lazy
+    def pull(self) -> Array:
+        return self.residual * self.theta_prime
+
+    @lazy
+    def weight(self) -> Array:
+        return self.slope * self.theta_prime
+
+    @lazy
+    def deviance(self) -> Array:
+        return self.family.unit_deviance(self.y, self.mu)
+
+
+class CountRows(Variant):
+    """V = μ, where dθ/dη = h′/μ comes straight from the link."""
+
+    @lazy
+    def theta_prime(self) -> Array:
+        return self.link.slope_over_mean(self.eta)
+
+    @lazy
+    def weight(self) -> Array:
+        return self.times_m(self.mu * self.theta_prime * self.theta_prime)
+
+    @lazy
+    def curvature(self) -> Array:
+        over_mean, over_slope = self.theta_prime, self.link.curvature_over_slope(self.eta)
+        return self.times_m(over_mean * (self.y * (over_mean - over_slope) + self.mu * over_slope))
+
+    @lazy
+    def working_residual(self) -> Array:
+        return (ratio(self.y, self.mu) - 1) / self.theta_prime
+
+    @lazy
+    def deviance(self) -> Array:
+        total = self.y * self.link.log_mean(self.eta)  # in place from here on, for speed
+        total -= self.responses.y_log_y
+        total += self.residual
+        total *= -2
+        return self.times_m(total)
+
+
+class LogLinearRows(CountRows):
+    """Counts with the log link, where dθ/dη = 1. Leaving that factor out saves time."""
+
+    @lazy
+    def pull(self) -> Array:
+        return self.times_m(self.residual)
+
+    @lazy
+    def weight(self) -> Array:
+        return self.times_m(self.mu)
+
+
+class ProportionRows(Variant):
+    """ℓ = m{y log μ + (1 − y) log(1 − μ)}, differentiated through h′/μ and h′/(1 − μ)."""
+
+    @lazy
+    def slope_over_mean(self) -> Array:
+        return self.link.slope_over_mean(self.eta)
+
+    @lazy
+    def slope_over_complement(self) -> Array:
+        return self.link.slope_over_complement(self.eta)
+
+    @lazy
+    def log_complement(self) -> Array:
+        return self.link.log_complement(self.eta)
+
+    @lazy
+    def variance(self) -> Array:
+        return self.mu * np.exp(self.log_complement)
+
+    @lazy
+    def residual(self) -> Array:
+        return self.y * np.exp(self.log_complement) - (1 - self.y) * self.mu
+
+    @lazy
+    def pull(self) -> Array:
+        return self.times_m(
+            self.y * self.slope_over_mean - (1 - self.y) * self.slope_over_complement
+        )
+
+    @lazy
+    def weight(self) -> Array:
+        return self.times_m(self.slope_over_mean * self.slope_over_complement)
+
+    @lazy
+    def curvature(self) -> Array:
+        over_slope = self.link.curvature_over_slope(self.eta)
+        of_successes = self.y * self.slope_over_mean * (self.slope_over_mean - over_slope)
+        of_failures = (
+            (1 - self.y) * self.slope_over_complement * (self.slope_over_complement + over_slope)
+        )
+        return self.times_m(of_successes + of_failures)
+
+    @lazy
+    def working_residual(self) -> Array:
+        return ratio(self.y, self.slope_over_complement) - ratio(1 - self.y, self.slope_over_mean)
+
+    @lazy
+    def deviance(self) -> Array:
+        log_mu = self.link.log_mean(self.eta)
+        loglik = product(self.y, log_mu) + product(1 - self.y, self.log_complement)
+        return self.times_m(-2 * (loglik + self.responses.entropy))
+
+
+def variant_for(family: Family, link: Link) -> type[Variant] | None:
+    """The variant that equals the textbook's formulas for this family, if there is one.
+
+    A user's subclass with a variance or a deviance of its own has none.
+    """
+
+    def has_formulas_of(base: type[Family]) -> bool:
+        names = ("variance", "variance_prime", "unit_deviance")
+        return all(getattr(type(family), name) is getattr(base, name) for name in names)
+
+    if has_formulas_of(Counts):
+        return LogLinearRows if type(link) is Log else CountRows
+    return ProportionRows if has_formulas_of(Proportions) else None

@@ -1,0 +1,81 @@
+"""The summary of a fit, in the order and with the headings of R's summary.glm."""
+
+import textwrap
+
+import numpy as np
+
+from ..errors import in_rows
+from ..numerics.printing import Table, escaped, number, p_value
+from .estimate import Estimate
+
+
+class Summary:
+    """Prints as text, and shows as a table in a notebook. Any problem comes first."""
+
+    def __init__(self, fit: Estimate) -> None:
+        self.problem = "" if fit.converged else f"PROBLEM ({fit.status}). {fit.message}"
+        self.head = _head(fit)
+        self.table = _coefficients(fit)
+        self.foot = _foot(fit)
+
+    def __repr__(self) -> str:
+        def lines(sentences: list[str]) -> str:
+            return "\n".join(textwrap.fill(s, 88, break_on_hyphens=False) for s in sentences)
+
+        parts = [lines([self.problem]), lines(self.head), self.table.text(), lines(self.foot)]
+        return "\n\n".join(part for part in parts if part)
+
+    def _repr_html_(self) -> str:
+        def lines(sentences: list[str]) -> str:
+            return f"<p>{'<br>'.join(map(escaped, sentences))}</p>"
+
+        style = "border-left:4px solid #D55E00;padding-left:0.6em"
+        problem = f'<p style="{style}"><b>{escaped(self.problem)}</b></p>' if self.problem else ""
+        parts = [problem, lines(self.head), self.table.html(), lines(self.foot)]
+        return '<div class="mathjax_ignore tex2jax_ignore">' + "\n".join(parts) + "</div>"
+
+
+def _head(fit: Estimate) -> list[str]:
+    model = fit.model
+    formula = [f"Formula: {model.formula.text}"] if model.formula else []
+    return [*formula, f"Family: {model.family.name}, link: {model.link.name}, rows: {len(model.y)}"]
+
+
+def _coefficients(fit: Estimate) -> Table:
+    estimates = [number(value, 6) for value in fit.coef]
+    if not fit.converged:
+        return Table(["", "Last iterate"], list(zip(fit.model.names, estimates, strict=True)))
+    errors = [number(value, 6) for value in fit.se]
+    sizes = np.abs(np.concatenate([fit.coef, fit.se]))
+    if fit.se.min() >= 1e-4 and sizes.max() < 1e7:  # then decimal points can stand in line
+        decimals = max(3 - int(np.floor(np.log10(fit.se.min()))), 1)
+        estimates, errors = (
+            [f"{v:z.{decimals}f}" for v in values] for values in (fit.coef, fit.se)
+        )
+    ratios = [f"{v:z.3f}" if abs(v) < 1e6 else number(v, 4) for v in fit.statistic]
+    z = "z" if fit.model.family.fixed_dispersion else "t"
+    cells = zip(fit.model.names, estimates, errors, ratios, map(p_value, fit.p_value), strict=True)
+    return Table(["", "Estimate", "Std. Error", f"{z} value", f"Pr(>|{z}|)"], list(cells))
+
+
+def _foot(fit: Estimate) -> list[str]:
+    model = fit.model
+    known = model.family.fixed_dispersion
+    null, residual = number(fit.null_deviance), number(fit.deviance)
+    lines = [
+        "Dispersion: " + ("taken to be 1" if known else f"{number(fit.dispersion, 7)} (Pearson)"),
+        f"Null deviance: {null} on {len(model.y) - model.has_intercept} degrees of freedom",
+        f"Residual deviance: {residual} on {fit.df_resid} degrees of freedom",
+        f"AIC: {'none, as there is no likelihood' if np.isnan(fit.aic) else number(fit.aic)}",
+        fit.message,
+    ]
+    if not fit.converged:
+        lines = [f"Deviance at iteration {fit.n_iter}: {number(fit.deviance)}"]
+    elif np.isnan(fit.dispersion):
+        lines[0] = "Dispersion: cannot be estimated, as there are as many coefficients as rows"
+    if model.formula and (count := len(model.formula.dropped)):
+        where = in_rows(model.formula.dropped)
+        lines.append(f"{count} row{'s' * (count > 1)} dropped for missing values: {where}.")
+    if count := len(model.present) - len(model.y):
+        lines.append(f"{count} row{'s' * (count > 1)} of weight zero left out.")
+    return lines

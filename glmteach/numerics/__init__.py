@@ -1,0 +1,1 @@
+"""Arithmetic that knows nothing of models: linear algebra, accurate tails, draws and printing."""

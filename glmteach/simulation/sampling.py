@@ -1,0 +1,247 @@
+"""Draw responses from a known truth, refit each draw, and compare the estimates with the truth."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from ..api import GLM, Fit, fit_quietly
+from ..checks import inputs
+from ..control.options import Options
+from ..errors import InputError
+from ..inference.hypotheses import critical_value
+from ..numerics.algebra import whitener
+from ..numerics.arrays import Array, frozen, lazy, quietly
+from ..rows import Rows
+from .batch import Batch, dot, invert, times
+from .many import MEMORY_LIMIT, Many, check_model, fit_chunks, plan
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    """Everything needed to draw the responses again, so that they need not be stored."""
+
+    truth: GLM
+    mu: Array
+    dispersion: float
+    seed: int
+    n_sim: int
+    chunk_size: int
+
+    def chunks(self) -> Iterator[Array]:
+        """The replicates in order. One stream fills them row by row, whatever the chunk size."""
+        rng = np.random.default_rng(self.seed)
+        for start in range(0, self.n_sim, self.chunk_size):
+            mu = np.broadcast_to(self.mu, (min(self.chunk_size, self.n_sim - start), len(self.mu)))
+            try:
+                yield self.truth.family.draw(rng, mu, self.truth.weights, self.dispersion)
+            except InputError:
+                raise
+            except ValueError as error:
+                raise InputError(f"Cannot draw responses: {error}. Choose a milder beta.") from None
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Simulation(Many):
+    """The fits of simulated data. It has all that `fit_many` returns, and what follows.
+
+    `target` is what the estimate aims at: the true β or, if the model is wrong, the β that it
+    would fit to the true means. Summaries use the converged replicates and count the others.
+    """
+
+    target: Array
+    _source: Source
+
+    @lazy
+    def score(self) -> Array:
+        """U at the target, for each replicate."""
+        X = self.model.X
+        return self._each(lambda rows: rows.pull @ X / self._model_dispersion)
+
+    @lazy
+    def observed_information(self) -> Array:
+        """J at the target, for each replicate."""
+        back = np.linalg.inv(self.model.basis)
+        orthonormal = self._each(lambda rows: self._batch.grams(rows.curvature))
+        return frozen(back.T @ orthonormal @ back / self._model_dispersion)
+
+    @property
+    def expected_information(self) -> Array:
+        """I at the target. It does not depend on the responses."""
+        return self.model.expected_information(self.target, self._model_dispersion)
+
+    @lazy
+    def wald_statistic(self) -> Array:
+        """(β̂ − target)ᵀI(β̂)(β̂ − target): the squared Mahalanobis distance."""
+        error = self._fits.orthonormal_beta - self._orthonormal_target
+        return frozen(dot(error, times(invert(self._fits.inverse), error)) / self.dispersion)
+
+    @lazy
+    def lr_statistic(self) -> Array:
+        """2{ℓ(β̂) − ℓ(target)}."""
+        return frozen((self._each(self._batch.deviances) - self.deviance) / self.dispersion)
+
+    @lazy
+    def score_statistic(self) -> Array:
+        """UᵀI⁻¹U at the target. Where φ is known, even a replicate with no estimate has it."""
+        X = self._batch.X
+        white = X @ whitener(X, self.model.working_weights(self.target))
+        score = self._each(lambda rows: rows.pull @ white)
+        return frozen(
+            dot(score, score) / (1 if self.model.family.fixed_dispersion else self.dispersion)
+        )
+
+    @quietly
+    def standard_errors(self, cov: str = "expected") -> Array:
+        """Each replicate's standard errors: "expected", "observed" or "sandwich"."""
+        cov = inputs.as_choice("covariance", cov, ("expected", "observed", "sandwich"))
+        if cov == "expected":
+            return self.se
+        grams, bread = self._batch.grams, self._fits.inverse
+        if cov == "observed":
+            observed = self._each(lambda rows: grams(rows.curvature), at_estimate=True)
+            return self._standard_errors(invert(observed) * self.dispersion[:, None, None])
+        meat = self._each(lambda rows: grams(rows.pull**2), at_estimate=True)
+        return self._standard_errors(bread @ meat @ bread)
+
+    def bias(self) -> pd.DataFrame:
+        """Mean estimate minus target, with its Monte Carlo error and the estimates' spread."""
+        errors = pd.DataFrame(self.coef - self.target, columns=self.model.names)
+        columns = {"bias": errors.mean(), "mc_error": errors.sem(), "sd": errors.std()}
+        return pd.DataFrame(columns).assign(failed=self.n_failed)
+
+    def coverage(self, level: float = 0.95, cov: str = "expected") -> pd.DataFrame:
+        """How often the Wald interval holds the target, with the Monte Carlo error of that rate.
+
+        `coverage` is among the converged replicates; `of_all` counts each failure as a miss.
+        """
+        n, p = self.model.X.shape
+        df = None if self.model.family.fixed_dispersion else n - p
+        if df == 0:
+            raise InputError("There are as many coefficients as rows, so no intervals. Add rows.")
+        quantile = np.sqrt(critical_value(inputs.as_level(level), 1, df))
+        hits = (np.abs(self.coef - self.target) <= quantile * self.standard_errors(cov)).sum(axis=0)
+        used = self.counts["converged"] or np.nan
+        rate = hits / used
+        columns = {"coverage": rate, "mc_error": np.sqrt(rate * (1 - rate) / used)}
+        table = pd.DataFrame(columns, index=self.model.names)
+        return table.assign(failed=self.n_failed, of_all=hits / len(self))
+
+    def responses(self) -> Array:
+        """The simulated responses, a row per replicate. They are drawn again from the seed."""
+        if (size := 16 * len(self) * len(self.model.y)) > MEMORY_LIMIT:
+            raise InputError(
+                f"The responses need {size / 1e9:,.1f} GB of memory, and the limit is "
+                f"{MEMORY_LIMIT / 1e9:g} GB. Use refit(k) for one, or fewer replicates."
+            )
+        return np.concatenate(list(self._source.chunks()))
+
+    def refit(self, k: int) -> Fit:
+        """The full fit of replicate k, with its trace and message."""
+        if inputs.as_count("k", k, least=0) >= len(self):
+            raise InputError(f"There is no replicate {k}. Give a number from 0 to {len(self) - 1}.")
+        chunk, row = divmod(int(k), self._source.chunk_size)
+        Y = next(Y for i, Y in enumerate(self._source.chunks()) if i == chunk)
+        return fit_quietly(self.model._copy_with(y=frozen(Y[row].copy())))
+
+    @lazy
+    def _batch(self) -> Batch:
+        return Batch(self.model)
+
+    @lazy
+    def _orthonormal_target(self) -> Array:
+        return np.linalg.solve(self.model.basis, self.target)
+
+    @property
+    def _model_dispersion(self) -> float:
+        return 1.0 if self.model.family.fixed_dispersion else self._source.dispersion
+
+    def _each(self, compute: Callable[[Rows], Array], at_estimate: bool = False) -> Array:
+        """Compute something from every replicate's rows, at the target or at its own estimate."""
+        parts, done = [], 0
+        for Y in self._source.chunks():
+            betas = (
+                self._fits.orthonormal_beta[done : done + len(Y)]
+                if at_estimate
+                else self._orthonormal_target
+            )
+            eta = np.broadcast_to(self._batch.eta(betas), Y.shape)
+            parts.append(compute(self._batch.response(Y).at(eta)))
+            done += len(Y)
+        return frozen(np.concatenate(parts))
+
+
+def simulate(
+    model: GLM,
+    beta: ArrayLike,
+    n_sim: int = 10_000,
+    dispersion: float = 1.0,
+    seed: Any = 0,
+    truth: GLM | None = None,
+    chunk_size: int | None = None,
+) -> Simulation:
+    """Draw `n_sim` sets of responses at `beta`, and fit `model` to each.
+
+    A `dispersion` above 1 makes counts negative binomial and proportions beta-binomial. To draw
+    from another link, family or design, give that model as `truth`; `beta` is then its
+    coefficients. The models' own responses are not used.
+
+    >>> model = GLM([[1, x] for x in range(10)], [1] * 10, "poisson")
+    >>> simulate(model, [2, 0.1], n_sim=1000)
+    <Simulation of 1,000 fits: 1,000 converged>
+    """
+    result = run(model, beta, n_sim, dispersion, seed, truth, chunk_size)
+    result.warn_of_failures()
+    return result
+
+
+def run(
+    model: GLM,
+    beta: ArrayLike,
+    n_sim: int,
+    dispersion: float,
+    seed: Any,
+    truth: GLM | None = None,
+    chunk_size: int | None = None,
+) -> Simulation:
+    """`simulate` without its warning, for a caller that shows the failures itself."""
+    check_model(model)
+    check_model(source := model if truth is None else truth, "truth")
+    if len(source.y) != len(model.y):
+        raise InputError(
+            f"truth has {len(source.y)} rows and the model {len(model.y)}. Give both the same rows."
+        )
+    n_sim = inputs.as_count("n_sim", n_sim)
+    size = plan(model, n_sim, chunk_size)
+    if seed is None or isinstance(seed, np.random.Generator):
+        seed = int(np.random.default_rng(seed).integers(2**63))
+    mu, phi = source.mean(beta), inputs.as_positive("dispersion", dispersion)
+    draws = Source(source, mu, phi, inputs.as_count("seed", seed, least=0), n_sim, size)
+    target = (
+        inputs.as_coefficients("beta", beta, model.names) if truth is None else _target(model, mu)
+    )
+
+    def possible(Y: Array) -> Array:
+        if truth is not None and not model.family.in_support(Y).all():
+            raise InputError(
+                f"The {source.family} draws responses that are impossible for the {model.family}, "
+                f"which must be {model.family.support}. Choose another truth or another model."
+            )
+        return Y
+
+    fits = fit_chunks(model, map(possible, draws.chunks()), n_sim)
+    return Simulation(model, fits, frozen(target), draws)
+
+
+def _target(model: GLM, mu: Array) -> Array:
+    """The expected log-likelihood is the log-likelihood of the true means, so fit those."""
+    low, high = model.family.mean_range
+    if not ((low < mu) & (mu < high)).all():
+        raise InputError(f"The true means are impossible for the {model.family}. Change beta.")
+    fit = fit_quietly(model._copy_with(y=mu), Options(tol=1e-13, max_iter=200))
+    if not fit.converged:
+        raise InputError(f"The model has no best fit to the true means to aim at. {fit.message}")
+    return fit.trace.path[-1]
