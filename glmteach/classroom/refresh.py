@@ -74,8 +74,8 @@ def _run_cells(client: NotebookClient) -> None:
 def strip(notebook: nbformat.NotebookNode) -> None:
     """Remove what ties the outputs to one kernel or one machine.
 
-    A saved widget view with no kernel behind it opens as an error. Without the view, JupyterLab
-    shows the HTML player or the picture from the same output.
+    A saved widget view with no kernel behind it opens as an error. The course's widgets have an
+    output of their own that needs no kernel, and other widgets fall back on their text.
     """
     notebook.metadata.pop("widgets", None)
     notebook.metadata.get("language_info", {}).pop("version", None)
@@ -83,3 +83,5 @@ def strip(notebook: nbformat.NotebookNode) -> None:
         cell.metadata.pop("execution", None)
         for output in cell.get("outputs", []):
             output.get("data", {}).pop(WIDGET_VIEW, None)
+        if "outputs" in cell:
+            cell.outputs = [output for output in cell.outputs if output.get("data") != {}]

@@ -31,10 +31,10 @@ class Picture:
         return {"image/png": as_base64(self.png), "text/plain": repr(self)}, {"image/png": about}
 
 
-def new_figure(width: float, height: float) -> Figure:
+def new_figure(width: float, height: float, dpi: int = DPI) -> Figure:
     """A figure that pyplot does not know of, so that nothing shows it twice."""
     figure = Figure(
-        figsize=(width, height), dpi=DPI, layout=ConstrainedLayoutEngine(wspace=0.05, hspace=0.05)
+        figsize=(width, height), dpi=dpi, layout=ConstrainedLayoutEngine(wspace=0.05, hspace=0.05)
     )
     FigureCanvasAgg(figure)
     return figure

@@ -11,6 +11,7 @@ from ..numerics.printing import Table
 from ..simulation.sampling import run
 from .explorer import Explorer
 from .frames import Caption, Painter, slider
+from .player import sweep
 
 TRUTH, REPLICATES, SHOWN = np.array([2.0, 0.5]), 4000, 40
 KINDS = {
@@ -22,13 +23,15 @@ KINDS = {
 
 def coverage_explorer() -> Explorer:
     """The same simulated data sets, with a 95% interval of each kind."""
+    dispersion = slider("dispersion", "True dispersion φ", [1, 1.5, 2, 3, 5, 8], 1)
     return Explorer(
         "Intervals for a slope from 40 data sets: Poisson, quasi-Poisson and sandwich",
         _scene,
         [
             slider("n", "Rows n", [10, 20, 50, 100, 400], 100),
-            slider("dispersion", "True dispersion φ", [1, 1.5, 2, 3, 5, 8], 1),
+            dispersion,
         ],
+        {f"{n} rows": sweep(dispersion, [1, 2, 3, 8], n=n) for n in (100, 10)},
         size=(10.5, 3.7),
     )
 

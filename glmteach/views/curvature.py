@@ -4,12 +4,13 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from ..api import GLM
-from ..drawing.parts import key
+from ..drawing.parts import key, note
 from ..drawing.style import BLUE, GREY, INK, RED
 from ..numerics.printing import Table
 from ..simulation.sampling import run
-from .explorer import Explorer, sweep
+from .explorer import Explorer
 from .frames import Caption, Painter, menu, slider
+from .player import sweep
 
 MEAN, REPLICATES, SHOWN = 4.0, 2000, 20
 
@@ -25,7 +26,11 @@ def curvature_explorer() -> Explorer:
             slider("n", "Rows n", [2, 5, 20, 100], 2),
             draw,
         ],
-        sweep(draw, range(1, 9)),
+        {
+            "β = μ, n = 2": sweep(draw, range(1, 6)),
+            "β = μ, n = 100": sweep(draw, range(1, 3), n=100),
+            "β = log μ, n = 2": sweep(draw, range(1, 4), link="log"),
+        },
     )
 
 
@@ -67,6 +72,7 @@ def _scene(figure: Figure, link: str, n: int) -> Painter:
         hill.plot(beta + gap, u * gap - j * gap**2 / 2, "--", color=RED)
         hill.plot(beta + gap, u * gap - I * gap**2 / 2, ":", color=BLUE, linewidth=3)
         cloud.plot(u / np.sqrt(I), j / I, "o", color=RED, markersize=11)
+        note(hill, f"data set {draw}")
         cells = [f"{v:z.2f}" for v in (Y[draw - 1].mean(), u, j, I, J.mean(), U.var())]
         return Caption(
             f"Data set {draw}: {n} counts with true mean {MEAN:g}. The last two columns are "

@@ -1,22 +1,24 @@
-"""The one widget class. It is live in Jupyter, steps with no kernel, and leaves a picture."""
+"""A widget that the kernel draws. With no kernel it offers saved views, or else one picture."""
 
 from collections.abc import Mapping
 from typing import Any
 
 import ipywidgets as widgets
+from IPython.display import display
 
 from ..drawing.picture import as_base64
 from .frames import Control, Frame, Renderer, Scene
-from .player import PAUSE, player
+from .player import Tour, player
 
-Tour = Mapping[str, Mapping[str, Any]]
+PAUSE = 900  # milliseconds per frame while playing
+WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 
 
 class Explorer(widgets.VBox):
     """Controls above a picture and its caption. `controls` holds the live widgets by name.
 
-    `tour` gives the settings that are embedded for a reader with no kernel, by label. Unless it is
-    given, that is every value of the last control.
+    `tours` gives the settings that are saved for a reader with no kernel, under the label of the
+    button that chooses them. They must include every setting that a lesson's text names.
     """
 
     def __init__(
@@ -24,38 +26,40 @@ class Explorer(widgets.VBox):
         title: str,
         scene: Scene,
         controls: list[Control],
-        tour: Tour | None = None,
+        tours: Mapping[str, Tour],
         size: tuple[float, float] = (10.5, 3.9),
     ) -> None:
         super().__init__()
-        self.title, self.renderer = title, Renderer(scene, controls, size)
-        last = controls[-1]
-        self.tour = tour or sweep(last, last.options.values())
+        self.add_class("glmteach-live")
+        self.title, self.tours, self.renderer = title, tours, Renderer(scene, controls, size)
         self.controls = {control.name: _widget(control) for control in controls}
-        self.width = round(96 * size[0])
-        fitted = {"width": "100%", "max_width": f"{self.width}px", "margin": "0"}
-        self.image = widgets.Image(format="png", layout=fitted)
+        fitted = {"width": "100%", "max_width": f"{self.renderer.width}px", "margin": "0"}
+        self.image = widgets.Image(format="png", layout={**fitted, "min_width": "720px"})
         self.caption = widgets.HTML(layout={**fitted, "min_height": "4.5em"})
 
-        *others, moving = self.controls.values()
-        rows = (
-            [others, self._transport(last, moving)]
-            if last.kind == "slider"
-            else [[*others, moving]]
-        )
+        *others, moving = (_with_readout(c, self.controls[c.name]) for c in controls)
+        if controls[-1].kind == "slider":
+            rows = [others, [moving, *self._transport(controls[-1])]]
+        else:
+            rows = [[*others, moving]]
         bars = [widgets.HBox(row, layout={"flex_flow": "row wrap"}) for row in rows if row]
         # Over the kernel's picture lies one that the browser switches itself: see `_preload`.
         self.image.layout.grid_area = "1 / 1"
-        self.ready = widgets.Stack(layout={"grid_area": "1 / 1"})
+        self.ready = widgets.Stack(layout={"grid_area": "1 / 1", "min_width": "720px"})
         self.children = [*bars, widgets.GridBox([self.image, self.ready]), self.caption]
         for widget in self.controls.values():
             widget.observe(self._update, "value")
         self._update()
 
     @property
+    def settings(self) -> dict[str, Any]:
+        """The value of each control."""
+        return {name: widget.value for name, widget in self.controls.items()}
+
+    @property
     def frame(self) -> Frame:
         """What is showing now."""
-        return self.renderer.frame({name: widget.value for name, widget in self.controls.items()})
+        return self.renderer.frame(self.settings)
 
     def _update(self, _change: object = None) -> None:
         frame = self.frame
@@ -63,8 +67,9 @@ class Explorer(widgets.VBox):
         about = 'aria-live="polite" style="contain:inline-size"'  # a wide table scrolls by itself
         self.caption.value = f"<div {about}>{frame.caption.html()}</div>"
 
-    def _transport(self, control: Control, moving: Any) -> list[Any]:
-        """The slider with its back, forward and play buttons."""
+    def _transport(self, control: Control) -> list[Any]:
+        """The back, forward and play buttons of a slider."""
+        moving = self.controls[control.name]
         position, top = "index" if hasattr(moving, "index") else "value", len(control.options) - 1
 
         def button(label: str, step: int) -> Any:
@@ -81,16 +86,14 @@ class Explorer(widgets.VBox):
             getattr(moving, position), max=top, interval=PAUSE, show_repeat=False
         )
         widgets.jslink((self.play, "value"), (moving, position))
-        moving.continuous_update = True
         return [
-            moving,
             self.back,
             self.forward,
             widgets.Label("Play", layout={"margin": "2px 0 2px 1em"}),
             self.play,
         ]
 
-    def _preload(self, frames: Mapping[str, Frame]) -> None:
+    def _preload(self) -> None:
         """Let a lone slider step through the tour without waiting for the kernel.
 
         Any other frame is a gap, through which the kernel's picture shows. So does the moment in
@@ -99,7 +102,8 @@ class Explorer(widgets.VBox):
         (name, moving), *others = self.controls.items()
         if others or self.ready.children or not isinstance(moving, widgets.IntSlider):
             return
-        pngs = {self.tour[label][name]: frame.png for label, frame in frames.items()}
+        saved = [settings for tour in self.tours.values() for settings in tour.values()]
+        pngs = {settings[name]: self.renderer.frame(settings).png for settings in saved}
         gap, look = widgets.Box(), self.image.layout
         self.ready.children = [
             widgets.Image(value=pngs[k], layout=look) if k in pngs else gap
@@ -111,22 +115,35 @@ class Explorer(widgets.VBox):
     def __repr__(self) -> str:
         return f"[Widget: {self.title}]"
 
+    def _html(self) -> str:
+        return player(self.title, self.tours, self.renderer, self.frame)
+
+    def _without_kernel(self) -> tuple[dict[str, Any], dict[str, Any]]:
+        png = as_base64(self.frame.png)
+        bundle = {"text/html": self._html(), "image/png": png, "text/plain": repr(self)}
+        return bundle, {"image/png": {"alt": self.title, "width": self.renderer.width}}
+
     def _repr_mimebundle_(self, **options: Any) -> tuple[dict[str, Any], dict[str, Any]]:
-        frames = {label: self.renderer.frame(settings) for label, settings in self.tour.items()}
-        self._preload(frames)
-        now = self.frame
-        first = next((i for i, frame in enumerate(frames.values()) if frame == now), 0)
-        bundle = super()._repr_mimebundle_(**options) | {
-            "text/html": player(self.title, frames, first, self.width),
-            "image/png": as_base64(now.png),
-            "text/plain": repr(self),
-        }
-        return bundle, {"image/png": {"alt": self.title, "width": self.width}}
+        bundle, about = self._without_kernel()
+        return super()._repr_mimebundle_(**options) | bundle, about
+
+    def _ipython_display_(self) -> None:
+        """Two outputs, of which browser/widget.css shows one. In a single output JupyterLab
+        would always choose the live view, which is an error once its kernel has gone.
+        """
+        self._preload()
+        bundle, about = self._without_kernel()
+        display(bundle, metadata=about, raw=True)
+        display({WIDGET_VIEW: super()._repr_mimebundle_()[WIDGET_VIEW]}, raw=True)
 
 
-def sweep(control: Control, values: Any) -> Tour:
-    """A tour of some values of one control."""
-    return {f"{control.label}: {control.text(value)}": {control.name: value} for value in values}
+def _with_readout(control: Control, widget: Any) -> Any:
+    """A slider's own readout can be typed in, and then shows a value that is not drawn."""
+    if control.kind != "slider":
+        return widget
+    readout = widgets.Label(layout={"min_width": "2.5em"}).add_class("gt-value")
+    widgets.dlink((widget, "value"), (readout, "value"), control.text)
+    return widgets.HBox([widget, readout], layout={"margin": "0 1em 0 0"}).add_class("gt-slider")
 
 
 def _widget(control: Control) -> Any:
@@ -138,7 +155,7 @@ def _widget(control: Control) -> Any:
     options = list(control.options.items())
     if control.kind == "menu":
         return widgets.Dropdown(options=options, layout={**spaced, "width": "auto"}, **common)
-    common |= {"continuous_update": False, "layout": {"width": f"{21 + len(control.label) // 2}em"}}
+    common |= {"readout": False, "layout": {"width": f"{15 + len(control.label) // 2}em"}}
     if list(control.options) == [str(k) for k in range(len(options))]:
         return widgets.IntSlider(max=len(options) - 1, **common)
     return widgets.SelectionSlider(options=options, **common)

@@ -17,6 +17,7 @@ from ..drawing.picture import new_figure, snapshot
 from ..drawing.style import drawing
 from ..numerics.printing import Table, escaped
 
+DPI = 192  # two pixels for each of the page's, so that a dense screen shows them sharp
 # JupyterLab may run a widget's callback in a thread beside a cell, which is unsafe for matplotlib.
 _ONE_AT_A_TIME = threading.RLock()
 
@@ -83,6 +84,7 @@ class Renderer:
 
     def __init__(self, scene: Scene, controls: list[Control], size: tuple[float, float]) -> None:
         self.scene, self.controls, self.size = scene, controls, size
+        self.width = round(96 * size[0])  # on the page, in pixels
         self._stage = functools.lru_cache(2)(self._set_stage)
         self._frame = functools.lru_cache(256)(self._paint)
 
@@ -92,7 +94,7 @@ class Renderer:
             return self._frame(*(settings.get(c.name, c.value) for c in self.controls))
 
     def _set_stage(self, *values: Any) -> tuple[Figure, Any, Painter]:
-        figure = new_figure(*self.size)
+        figure = new_figure(*self.size, DPI)
         painter = self.scene(
             figure, **{c.name: v for c, v in zip(self.controls, values, strict=False)}
         )

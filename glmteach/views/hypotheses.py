@@ -9,7 +9,7 @@ from ..drawing.parts import key, note
 from ..drawing.style import GREY, INK, ORANGE, PURPLE, RED
 from ..inference.hypotheses import critical_value
 from ..numerics.printing import Table, p_value
-from .explorer import Explorer, sweep
+from .draggable import Draggable
 from .frames import Caption, Painter, slider
 
 TRIALS = 20
@@ -20,14 +20,15 @@ LOOKS = {
 }
 
 
-def three_tests() -> Explorer:
+def three_tests() -> Draggable:
     """Test a value of the log odds, given some successes in 20 trials."""
     null = slider("null", "Null value of the log odds", np.arange(-1, 4.1, 0.25).tolist(), 0.0)
-    return Explorer(
+    return Draggable(
+        "hypotheses",
+        {"trials": TRIALS, "critical": round(critical_value(0.95, 1, None), 4)},
         "Three tests as three drops on the log-likelihood, and their statistics as the null moves",
         _scene,
         [slider("successes", f"Successes in {TRIALS}", range(10, TRIALS + 1), 16), null],
-        sweep(null, np.arange(-1, 4.1, 0.5).tolist()),
     )
 
 
@@ -56,11 +57,11 @@ def _scene(figure: Figure, successes: int) -> Painter:
         xlabel="log odds β",
         ylabel="ℓ(β) − its maximum",
     )
-    hill.set(xlim=(-1.5, 5), ylim=(-12, 4), yticks=[-12, -8, -4, 0, 4])
+    hill.set(xlim=(-1.5, 5), ylim=(-16, 4), yticks=[-16, -12, -8, -4, 0, 4])
     line = {"color": GREY, "linestyle": ":"}
     compared.axhline(critical_value(0.95, 1, None), **line)
     compared.set(title="They agree near the estimate", xlabel="null value", ylabel="statistic")
-    compared.set(xlim=(-1.5, 5), ylim=(0, 25))
+    compared.set(xlim=(-1.5, 5), ylim=(0, 30))
     key(
         figure,
         [

@@ -9,7 +9,7 @@ from ..datasets import load
 from ..drawing.parts import key, note, span
 from ..drawing.style import GREY, INK, METHODS, RED
 from ..numerics.printing import Table
-from .explorer import Explorer
+from .draggable import Draggable
 from .frames import Caption, Painter, menu, slider
 from .surface import invalid_patch
 
@@ -17,9 +17,12 @@ STEPS = 8
 START_MEANS = [0.25, 0.3, 0.4, 0.5, 0.75, 1, 1.5, 2, 2.5, 3, 4, 6]
 
 
-def newton_explorer() -> Explorer:
+def newton_explorer() -> Draggable:
     """One Poisson mean for all 168 polio counts, fitted by unguarded Newton steps."""
-    return Explorer(
+    cases = load("polio")["cases"]
+    return Draggable(
+        "newton",
+        {"total": int(cases.sum()), "n": len(cases), "steps": STEPS},
         "Newton's method in one parameter: a tangent to the score, a parabola on the likelihood",
         _scene,
         [

@@ -1,73 +1,45 @@
-"""The stepper for a reader with no kernel: plain HTML that switches between embedded frames."""
+"""What an explorer offers with no kernel: some of its frames, as labelled choices and steps."""
 
-import html
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from typing import Any
 
-from ..drawing.picture import as_base64
-from ..numerics.printing import escaped
-from .frames import Frame
+from .embedding import as_url, embed
+from .frames import Control, Frame, Renderer
 
-PAUSE = 900  # milliseconds per frame while playing
-
-# Handlers are inline and use no ids, so any number of players can share a page, and the HTML is
-# the same on every run.
-_FIND = (
-    "const p=this.closest('.glmteach-player'),"
-    "s=p.querySelector('input'),b=p.querySelector('.play');"
-)
-_SHOW = (
-    "p.querySelectorAll('.frame').forEach((f,i)=>{f.style.display=i==s.value?'block':'none';"
-    "if(i==s.value){p.querySelector('output').textContent=f.title;"
-    "s.setAttribute('aria-valuetext',f.title)}});"
-)
-_STOP = "clearInterval(p.timer);p.timer=0;b.textContent='Play';"
-_PLAY = (
-    f"if(p.timer){{{_STOP}return}}if(s.value==s.max){{s.value=0;{_SHOW}}}b.textContent='Pause';"
-    f"p.timer=setInterval(()=>{{s.stepUp();{_SHOW}if(s.value==s.max){{{_STOP}}}}},{PAUSE});"
-)
-# JupyterLab strips handlers from a notebook that it does not trust. The controls are then dead,
-# so they stay hidden, behind a hint, until a handler has run.
-_WAKE = (
-    "p.querySelector('.buttons').style.display='flex';"
-    "p.querySelector('.hint').style.display='none';"
-)
+Tour = Mapping[str, Mapping[str, Any]]  # the settings of each step, by its label
 
 
-def player(title: str, frames: Mapping[str, Frame], first: int, width: int) -> str:
-    """HTML with a slider, back, forward and play, open at frame number `first`."""
+def sweep(control: Control, values: Iterable[Any], **others: Any) -> Tour:
+    """A tour of some values of one control, with other controls set as given."""
+    return {f"{control.label}: {control.text(v)}": {**others, control.name: v} for v in values}
 
-    def handler(event: str, code: str) -> str:
-        return f'on{event}="{html.escape(_FIND + code, quote=False)}"'
 
-    def button(label: str, code: str) -> str:
-        look = f'class="{label.lower()}" style="min-width:5em;font:inherit"'
-        return f'<button type="button" {look} {handler("click", code)}>{label}</button>'
+def stop(**settings: Any) -> Tour:
+    """A tour of one frame."""
+    return {"": settings}
 
-    def picture(i: int, label: str, frame: Frame) -> str:
-        display, wake = ("block", handler("load", _WAKE)) if i == first else ("none", "")
-        return (
-            f'<div class="frame" title="{html.escape(label)}" style="display:{display}">'
-            f'<img alt="{html.escape(f"{title}. {label}.")}" width="{width}" '
-            f'style="max-width:100%;height:auto;margin:0" {wake} '
-            f'src="data:image/png;base64,{as_base64(frame.png)}">{frame.caption.html()}</div>'
-        )
 
-    # Without stopPropagation, the arrow keys would move between cells or turn the slide.
-    keys = "if(/^(Arrow|Home$|End$|Enter$| $)/.test(event.key))event.stopPropagation()"
-    bar = "display:none;gap:0.5em;align-items:center;flex-wrap:wrap;margin-bottom:0.4em"
-    return "\n".join(
-        [
-            f'<div class="glmteach-player" style="max-width:{width}px" onkeydown="{keys}">',
-            '<p class="hint"><i>A saved picture. Run this cell to use the controls.</i></p>',
-            f'<div class="buttons" style="{bar}">',
-            f'<input type="range" min="0" max="{len(frames) - 1}" value="{first}" '
-            f'autocomplete="off" aria-label="{html.escape(title)}" style="width:14em" '
-            f"{handler('input', _STOP + _SHOW)}>",
-            button("Back", f"{_STOP}s.stepDown();{_SHOW}"),
-            button("Forward", f"{_STOP}s.stepUp();{_SHOW}"),
-            button("Play", _PLAY),
-            f"<output>{escaped(list(frames)[first])}</output></div>",
-            *(picture(i, label, frame) for i, (label, frame) in enumerate(frames.items())),
-            "</div>",
-        ]
-    )
+def player(title: str, tours: Mapping[str, Tour], renderer: Renderer, now: Frame) -> str:
+    """The player's HTML. It opens on the frame `now`, which is added if no tour has it."""
+    frames = {
+        label: {step: renderer.frame(settings) for step, settings in tour.items()}
+        for label, tour in tours.items()
+    }
+    if not any(now in steps.values() for steps in frames.values()):
+        frames = {"As set in the cell": {"": now}, **frames}
+    places = [(i, k, f) for i, t in enumerate(frames.values()) for k, f in enumerate(t.values())]
+
+    def described(label: str, frame: Frame) -> dict[str, Any]:
+        picture = None if frame.png == now.png else as_url(frame.png)
+        return {"label": label, "picture": picture, "caption": frame.caption.html()}
+
+    given = {
+        "title": title,
+        "width": renderer.width,
+        "first": next([i, k] for i, k, frame in places if frame == now),
+        "tours": [
+            {"label": label, "frames": [described(*step) for step in steps.items()]}
+            for label, steps in frames.items()
+        ],
+    }
+    return embed("player", given, title, now, renderer.width)

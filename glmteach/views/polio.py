@@ -10,21 +10,27 @@ from ..drawing.style import BLUE, GREY, RED
 from ..numerics.printing import Table
 from .explorer import Explorer
 from .frames import Caption, Painter, menu, tick
+from .player import stop
 
 TERMS = {
     "trend": ("Trend", "time"),
-    "annual": ("12-month cycle", "cos(2*pi*time/12) + sin(2*pi*time/12)"),
-    "half_yearly": ("6-month cycle", "cos(2*pi*time/6) + sin(2*pi*time/6)"),
+    "annual": ("12-month wave", "cos(2*pi*time/12) + sin(2*pi*time/12)"),
+    "half_yearly": ("6-month wave", "cos(2*pi*time/6) + sin(2*pi*time/6)"),
     "temperature": ("Temperature (illustrative)", "temp"),
 }
 
 
 def polio_builder() -> Explorer:
     """Tick terms and choose the link; see the curve, the residuals, the deviance and the AIC."""
-    tour = {"Constant mean": dict.fromkeys(TERMS, False)}
-    for count, (label, _) in enumerate(TERMS.values(), 1):
-        tour[f"Add: {label}"] = {name: i < count for i, name in enumerate(TERMS)}
-    seasonal = {name: name != "temperature" for name in TERMS}
+    both = {"annual": True, "half_yearly": True}
+    tours = {
+        "Trend": stop(),
+        "Trend and 12-month wave": stop(annual=True),
+        "Trend and 6-month wave": stop(half_yearly=True),
+        "Trend and both waves": stop(**both),
+        "Everything": stop(**both, temperature=True),
+        "Trend and both, identity link": stop(**both, link="identity"),
+    }
     return Explorer(
         "The monthly polio counts with a fitted curve, and the residuals",
         _scene,
@@ -32,7 +38,7 @@ def polio_builder() -> Explorer:
             *(tick(name, label, name == "trend") for name, (label, _) in TERMS.items()),
             menu("link", "Link", ["log", "identity", "sqrt"]),
         ],
-        {**tour, "Trend and both cycles, identity link": {**seasonal, "link": "identity"}},
+        tours,
         size=(10.5, 4.4),
     )
 

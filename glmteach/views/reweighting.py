@@ -11,6 +11,7 @@ from ..drawing.style import GREEN, GREY, INK
 from ..numerics.printing import Table, number
 from .explorer import Explorer
 from .frames import Caption, Painter, menu, slider
+from .player import sweep
 
 REGRESSIONS = 6
 EXAMPLES = {
@@ -24,14 +25,21 @@ STARTS = {"a constant mean": "mean", "the responses, as in R": None}
 
 def inside_irls() -> Explorer:
     """Each IRLS step as the straight-line regression that it is."""
+    k = slider("k", "Iteration", range(REGRESSIONS), 0)
     return Explorer(
         "The data with the current means, and the weighted regression that gives the next ones",
         _scene,
         [
             menu("example", "Data", EXAMPLES.keys()),
             menu("start", "Start", STARTS.keys()),
-            slider("k", "Iteration", range(REGRESSIONS), 0),
+            k,
         ],
+        {
+            "Beetles": sweep(k, range(5)),
+            "Counts, identity link": sweep(k, range(2), example="counts: Poisson, identity"),
+            "Hospital": sweep(k, range(3), example="hospital: Gamma, log"),
+            "Beetles, from the responses": sweep(k, range(2), start="the responses, as in R"),
+        },
     )
 
 

@@ -13,6 +13,7 @@ from ..numerics.printing import Table
 from ..simulation.sampling import run
 from .explorer import Explorer
 from .frames import Caption, Painter, menu, slider
+from .player import stop, sweep
 
 REPLICATES = 10_000
 REACH = 5  # the panels show this many standard errors each way
@@ -33,14 +34,20 @@ TRUTHS = {
 
 def sampling_explorer() -> Explorer:
     """Choose the family and link, the group size m and the number of rows n."""
+    n = slider("n", "Rows n", [10, 15, 20, 30, 50, 100, 200, 400], 20)
     return Explorer(
         "Simulated estimates against their normal approximation: histogram, quantiles and ellipse",
         _scene,
         [
             menu("truth", "Family and link", TRUTHS.keys()),
             slider("m", "Group size m", [1, 2, 5, 20, 100], 1),
-            slider("n", "Rows n", [10, 15, 20, 30, 50, 100, 200, 400], 20),
+            n,
         ],
+        {
+            "Logistic, m = 1": sweep(n, [10, 20, 50, 100, 400]),
+            "Logistic, n = 20 and m = 5": stop(m=5),
+            "Gaussian": sweep(n, [10, 100], truth="gaussian, identity"),
+        },
         size=(10.5, 3.6),
     )
 

@@ -7,21 +7,23 @@ from ..api import GLM, Fit, fit_quietly
 from ..drawing.parts import note
 from ..drawing.style import BLUE, GREY, INK, RED
 from ..numerics.printing import Table
-from .explorer import Explorer
+from .draggable import Draggable
 from .frames import Caption, Painter, menu, slider
 
 FAILURES, SUCCESSES = [1, 2, 3, 4], [5, 6, 7, 8, 9]
 PLACES = [3, 4.5, 5, 5.001, 5.01, 5.1, 5.5, 6, 7, 8]
 
 
-def separation_explorer() -> Explorer:
+def separation_explorer() -> Draggable:
     """Ten binary outcomes. One failure lies among the successes, until the reader moves it."""
-    return Explorer(
+    return Draggable(
+        "separation",
+        {"failures": FAILURES, "successes": SUCCESSES},
         "Binary data with the fitted curve, the log-likelihood of the slope, and the iterations",
         _scene,
         [
             menu("link", "Link", ["logit", "probit", "cloglog"]),
-            slider("place", "x of the moving failure", PLACES[::-1], PLACES[-1]),
+            slider("place", "x of the moving failure", PLACES, PLACES[-1]),
         ],
         size=(10.5, 3.6),
     )
@@ -31,17 +33,17 @@ def _scene(figure: Figure, link: str) -> Painter:
     data, hill, steps = figure.subplots(1, 3)
     data.plot(FAILURES + SUCCESSES, [0] * 4 + [1] * 5, "o", color=INK, zorder=3)
     data.set(
-        title="The curve steepens",
+        title="The fitted curve",
         xlabel="x",
         ylabel="outcome, probability",
         xlim=(0, 10),
         ylim=(-0.08, 1.08),
     )
     hill.axhline(0, color=GREY, linewidth=1)
-    hill.set(title="The peak moves out", xlabel="slope", ylabel="ℓ at the best intercept")
+    hill.set(title="The log-likelihood", xlabel="slope", ylabel="ℓ at the best intercept")
     hill.set(xlim=(0, 12), ylim=(-8, 0.6))
     steps.set(
-        title="The iterations follow it",
+        title="The iterations",
         xlabel="iteration",
         ylabel="slope",
         xlim=(0, 26),

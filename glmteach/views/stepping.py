@@ -13,11 +13,12 @@ from ..drawing.style import INK, METHODS, PURPLE, RED
 from ..errors import InputError, unknown
 from ..numerics.printing import Table, number
 from ..trace import Iterate
-from .explorer import Explorer, sweep
+from .explorer import Explorer
 from .frames import Caption, Painter, slider
+from .player import sweep
 from .surface import Surface, invalid_patch, quadratic
 
-MOST_EMBEDDED = 26  # frames saved in the notebook, at about 40 kB each
+MOST_EMBEDDED = 26  # frames saved in the notebook, at about 80 kB each
 
 
 def stepper(
@@ -40,7 +41,7 @@ def stepper(
         "The fit, one iteration at a time: fitted means, path on the log-likelihood, convergence",
         lambda figure: _scene(figure, fit, chosen, data),
         [control],
-        sweep(control, sorted(ranked[:MOST_EMBEDDED])),
+        {"": sweep(control, sorted(ranked[:MOST_EMBEDDED]))},
         size=(10.5, 4.0),
     )
 

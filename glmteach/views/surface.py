@@ -161,15 +161,14 @@ class Surface:
         curvature = np.linalg.pinv(to_axes @ inverse @ to_axes.T, rcond=0)
         return np.einsum("...i,ij,...j", offsets, curvature, offsets) / (2 * self.dispersion)
 
-    def draw(self, axes: Axes, labelled: bool = True) -> None:
+    def draw(self, axes: Axes) -> None:
         """Contours, labelled with the log-likelihood below the best, and the invalid region."""
         x, y, invalid = self.grid[..., 0], self.grid[..., 1], np.isnan(self.fall)
         if invalid.any():
             axes.contourf(x, y, invalid, [0.5, 1.5], colors="#EEEEEE", hatches=["//"])
         if not invalid.all():
             lines = axes.contour(x, y, self.fall, self.levels, colors=GREY, linewidths=1)
-            if labelled:
-                axes.clabel(lines, fmt=lambda level: f"−{level:g}", fontsize=9, colors="#555555")
+            axes.clabel(lines, fmt=lambda level: f"−{level:g}", fontsize=9, colors="#555555")
         axes.set(
             xlim=self.limits[0], ylim=self.limits[1], xlabel=self.labels[0], ylabel=self.labels[1]
         )

@@ -14,6 +14,8 @@ from glmteach.classroom.cli import main
 
 from ..browser import chromium, needs_browser
 from ..common import LESSONS, SOLUTIONS, markdown, needs, shell
+from ..lessons.tasks import tasks_of
+from ..views.pages import Reader
 from .folders import RECIPES
 
 pytestmark = [needs_browser, needs("myst_nb")]
@@ -39,11 +41,11 @@ MEASURE = """async () => {
         Reveal.slide(k);
         await new Promise(requestAnimationFrame);
         slide.querySelectorAll('details').forEach(answer => answer.open = true);
-        const slider = slide.querySelector('input[type=range]');
+        const slider = slide.querySelector('[type=range]');
         let spill = 0;
         for (let frame = 0; frame <= (slider?.max ?? 0); frame++) {
             if (slider) { slider.value = frame; slider.dispatchEvent(new Event('input')); }
-            for (const part of slide.querySelectorAll('.page *:not(svg *)')) {
+            for (const part of slide.querySelectorAll('.page *:not(svg *, option)')) {
                 const box = part.getBoundingClientRect();
                 spill = Math.max(spill, box.right - 1280, box.bottom - 720, -box.left, -box.top);
             }
@@ -118,6 +120,30 @@ def test_every_page_of_the_site_is_sound(site, page):
         if path.parent.name == "notebooks":
             displayed = markdown(LESSONS[0].parent / f"{path.stem}.ipynb").count(r"\tag")
             assert page.locator("mjx-container mjx-labels").count() == displayed
+
+
+@pytest.mark.parametrize("lesson", LESSONS, ids=lambda path: path.stem)
+def test_every_thing_to_try_can_be_done_on_the_site(site, page, lesson):
+    page.problems.clear()
+    page.goto((site / "notebooks" / f"{lesson.stem}.html").as_uri())
+    page.evaluate("async () => { await window.MathJax?.startup?.promise }")
+    reader = Reader(page.locator(".glmteach").first)
+    for task in tasks_of(lesson).values():
+        task(reader)
+    assert tasks_of(lesson) and page.problems == []
+
+
+def test_a_handle_on_a_slide_takes_the_mouse_and_the_arrows_but_not_the_remote(decks, page):
+    assert faults(page, decks / "05_fisher_scoring.html") == []
+    at = page.evaluate("Reveal.getSlides().findIndex(slide => slide.querySelector('.handle'))")
+    page.evaluate(f"Reveal.slide({at})")
+    reader = Reader(page.locator("section.present .glmteach"))
+    reader.drag_to("The start", 8)
+    page.keyboard.press("ArrowRight")
+    assert reader.handle().get_attribute("aria-valuenow") == "8.2" and "fails" in reader.words
+    assert page.evaluate("Reveal.getIndices().h") == at
+    page.keyboard.press("PageDown")
+    assert page.evaluate("Reveal.getIndices().h") == at + 1
 
 
 def test_the_check_finds_planted_faults(decks, page):

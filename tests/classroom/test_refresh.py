@@ -21,7 +21,8 @@ def test_outputs_are_saved_with_no_widget_state_and_the_same_bytes_each_time(tmp
     assert main(["refresh", str(tmp_path)]) == 0
     first = path.read_bytes()
     notebook = nbformat.read(path, 4)
-    assert set(notebook.cells[0].outputs[0].data) == {"text/html", "image/png", "text/plain"}
+    (output,) = notebook.cells[0].outputs
+    assert set(output.data) == {"text/html", "image/png", "text/plain"}
     assert "widgets" not in notebook.metadata and notebook.cells[0].source == STEPPER
     assert main(["refresh", str(path)]) == 0
     assert path.read_bytes() == first and capsys.readouterr().out.endswith("unchanged\n")

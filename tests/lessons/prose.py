@@ -35,7 +35,9 @@ def printed(cell):
     for output in cell.get("outputs", []):
         data = output.get("data", {})
         page = html.unescape(
-            re.sub(r"(?s)<style.*?</style>|<[^>]*>", " ", data.get("text/html", ""))
+            re.sub(
+                r"(?s)<style.*?</style>|<script.*?</script>|<[^>]*>", " ", data.get("text/html", "")
+            )
         )
         # A figure's text is its alt text, which the author wrote.
         plain = "" if "image/png" in data else data.get("text/plain", "")

@@ -2,27 +2,14 @@
 function fit(slide) {
   const page = slide.querySelector(".page");
   const closed = [...page.querySelectorAll("details:not([open])")];
-  closed.forEach((answer) => (answer.open = true));
-  const frames = [...page.querySelectorAll(".frame")];
-  if (frames.length) {
-    // Room for a stepper's tallest frame, so that the slide does not jump as it steps.
-    const holder = frames[0].parentElement;
-    const looks = frames.map((frame) => frame.style.display);
-    holder.style.minHeight = "";
-    const heights = frames.map((frame) => {
-      frames.forEach((other) => (other.style.display = other == frame ? "block" : "none"));
-      return holder.offsetHeight;
-    });
-    frames.forEach((frame, k) => (frame.style.display = looks[k]));
-    holder.style.minHeight = `${Math.max(...heights)}px`;
-  }
+  for (const answer of closed) answer.open = true;
   for (let percent = 100; percent >= 20; percent -= 2) {
     page.style.transform = `scale(${percent / 100})`;
     page.style.width = `${10000 / percent}%`;
     page.dataset.percent = percent;
     if ((page.offsetHeight * percent) / 100 <= 670 && page.scrollWidth <= page.clientWidth) break;
   }
-  closed.forEach((answer) => (answer.open = false));
+  for (const answer of closed) answer.open = false;
 }
 
 // SVG, with no shared glyphs, so that the formulas survive being copied into the speaker's window.
@@ -50,10 +37,14 @@ window.MathJax = {
   },
 };
 
-// A slider that has been clicked keeps the arrow keys, but a presenter's remote must still work.
-document.addEventListener("keydown", (event) => {
-  if (event.key.startsWith("Page") && event.target.closest(".glmteach-player")) {
-    event.preventDefault();
-    event.target.blur();
-  }
-}, true);
+// A control that has been clicked keeps the arrow keys, but a presenter's remote must still work.
+document.addEventListener(
+  "keydown",
+  (event) => {
+    if (event.key.startsWith("Page") && event.target.closest(".glmteach")) {
+      event.preventDefault();
+      event.target.blur();
+    }
+  },
+  true,
+);

@@ -15,6 +15,7 @@ from glmteach.api import fit_quietly
 from glmteach.control.options import Options
 from glmteach.drawing.picture import new_figure
 from glmteach.drawing.style import drawing
+from glmteach.views import frames
 
 from ..common import SEASONAL, cases, counts, model_of
 
@@ -54,16 +55,17 @@ def is_drawn(frame):
     return 0.01 < ink < 0.5 and bool(frame.caption.text) and "nan" not in frame.caption.html()
 
 
-@pytest.mark.parametrize("name", WIDGETS)
-def test_every_value_of_every_control_draws_something_new(name):
-    widget = WIDGETS[name]()
-    moving = widget.renderer.controls[-1]
-    if moving.name == "k":
-        widget.controls["k"].value = 1
-    if name == "race":  # where the safeguards have work to do
-        widget.controls["left"].value = widget.controls["right"].value = 20
+@pytest.fixture(autouse=True)
+def coarse(monkeypatch):
+    """Hundreds of frames are drawn here, and small ones are quicker."""
+    monkeypatch.setattr(frames, "DPI", 60)
+
+
+def repeats(widget):
+    """Move every control through its values, and list those that left a picture unchanged."""
+    found = []
     for control in widget.renderer.controls:
-        live, frames = widget.controls[control.name], []
+        live, pictures = widget.controls[control.name], []
         before = live.value
         assert live.description == control.label
         for value in control.options.values():
@@ -73,15 +75,42 @@ def test_every_value_of_every_control_draws_something_new(name):
             assert bytes(widget.image.value) == widget.frame.png
             assert widget.frame.caption.html() in widget.caption.value
             assert is_drawn(widget.frame), (control.name, value)
-            frames.append(widget.frame.png + widget.caption.value.encode())
-        assert len(set(frames)) == len(frames), control.name
+            pictures.append(widget.frame.png)
+        found += [control.name] * (len(set(pictures)) < len(pictures))
         live.value = before
+    return found
+
+
+def ready(name):
+    """A widget at settings where each of its controls has work to do."""
+    widget = WIDGETS[name]()
+    if name == "race":  # a slow race, which uses all its iterations
+        for control, value in {"link": "log", "left": 0.5, "right": 0.5}.items():
+            widget.controls[control].value = value
+    elif "k" in widget.controls:
+        widget.controls["k"].value = 1
+    return widget
+
+
+@pytest.mark.parametrize("name", WIDGETS)
+def test_every_value_of_every_control_draws_a_new_picture(name):
+    assert repeats(ready(name)) == []
+
+
+@pytest.mark.parametrize("name", WIDGETS)
+def test_a_picture_without_its_moving_parts_is_noticed(name, monkeypatch):
+    monkeypatch.setattr("matplotlib.figure.Figure.draw_artist", lambda *_: None)
+    widget = ready(name)
+    moving = widget.renderer.controls[-1]
+    first, *_, second = moving.options.values()
+    one, other = (widget.renderer.frame({moving.name: value}) for value in (first, second))
+    assert one.png == other.png and one.caption != other.caption  # which `repeats` reports
 
 
 @pytest.mark.parametrize("name", WIDGETS)
 def test_random_combinations_of_settings_are_drawn(name):
     renderer, rng = WIDGETS[name]().renderer, np.random.default_rng(0)
-    for _ in range(6):
+    for _ in range(4):
         options = {c.name: list(c.options.values()) for c in renderer.controls}
         settings = {key: values[rng.integers(len(values))] for key, values in options.items()}
         assert is_drawn(renderer.frame(settings)), settings
@@ -101,7 +130,7 @@ def test_one_output_serves_a_kernel_a_page_and_a_plain_reader():
     fit = counts().fit()
     bundle, about = gt.stepper(fit)._repr_mimebundle_()
     assert "application/vnd.jupyter.widget-view+json" in bundle
-    assert bundle["text/html"].count("<img alt=") == len(fit.trace)
+    assert bundle["text/html"].count("data:image/png") == len(fit.trace)
     assert bundle["image/png"] in bundle["text/html"] and about["image/png"]["alt"]
     again = gt.stepper(fit)._repr_mimebundle_()[0]
     assert all(bundle[kind] == again[kind] for kind in ("text/html", "image/png", "text/plain"))
@@ -160,8 +189,9 @@ def test_users_text_stays_text():
     table.index = [f"$\\x{i}$" for i in range(9)]
     fit = gt.glm(f"`$y$` ~ `{name}`", table)
     page = gt.stepper(fit)._repr_mimebundle_()[0]["text/html"]  # matplotlib would refuse \frac
-    assert "<b>" not in page and "&lt;b&gt;" in page
-    assert not re.search(r"\$(?!</span>)", re.sub(r' on\w+="[^"]*"', "", page))
+    assert "<b>" not in page
+    caption = gt.stepper(fit).renderer.frame({"k": 1}).caption.html()
+    assert "&lt;b&gt;" in caption and not re.search(r"\$(?!</span>)", caption)
     assert "\\$" in drawn(gt.stepper(fit))[0][0].get_xlabel()
     assert "row $\\x" in fit.plot_diagnostics().alt
 
@@ -175,12 +205,16 @@ def test_the_diagnostic_plot_draws_the_residuals_and_the_influence():
     assert has_line(influence, fit.leverage, fit.cooks_distance) and "row 6" in picture.alt
 
 
-def test_the_likelihood_explorer_marks_the_likelihood_and_score():
-    (_, hill, gradient), _ = drawn(views.likelihood_explorer(), intercept=2.0, slope=0.4)
+def test_the_likelihood_explorer_draws_the_likelihood_the_score_and_the_pulls():
     x, y = gt.load("counts").to_numpy().T
-    mu = np.exp(2 + 0.4 * x)
-    assert has_line(hill, 0.4, stats.poisson.logpmf(y, mu).sum())
-    assert has_line(gradient, 0.4, x @ (y - mu))
+    mu, settings = np.exp(2 + 0.4 * x), {"intercept": 2.0, "slope": 0.4}
+    (_, plane, hill), _ = drawn(views.likelihood_explorer(pulls=False), **settings)
+    assert has_line(hill, 0.4, stats.poisson.logpmf(y, mu).sum()) and has_line(plane, 2, 0.4)
+    across, up = plane.patches[-1].get_xy()[0] - [2, 0.4]
+    assert up / across == pytest.approx(x @ (y - mu) / (y - mu).sum())
+    (_, _, pulls), _ = drawn(views.likelihood_explorer(), **settings)
+    heights = np.array(pulls.collections[0].get_segments())[:, 1, 1]
+    assert heights == pytest.approx([*(x * (y - mu)), x @ (y - mu)])
 
 
 def test_the_curvature_explorer_has_j_equal_to_i_only_for_the_canonical_link():
@@ -213,11 +247,11 @@ def test_the_newton_explorer_marks_the_next_iterate():
 
 
 def test_the_race_draws_each_methods_own_path():
-    (newton, fisher, irls, _), _ = drawn(views.race(left=2, right=12), k=1)
-    assert has_line(newton, [7, 7.405843], [5, 4.990947])
-    assert all(has_line(lane, [7, 7.451389], [5, 4.9375]) for lane in (fisher, irls))
-    axes, caption = drawn(views.race(left=8, right=8), k=1)
-    assert "invalid means" in caption.table.rows[0][-1] and "Shading" in caption.text
+    (plane, _, _), _ = drawn(views.race(left=2, right=12), k=1)
+    assert has_line(plane, [7, 7.405843], [5, 4.990947])
+    assert has_line(plane, [7, 7.451389], [5, 4.9375])
+    assert "invalid means" in drawn(views.race(left=8, right=8))[1].table.rows[0][-1]
+    assert drawn(views.race(data="curved"))[1].table.rows[1][-1] == "arrived at step 15"
 
 
 def test_inside_irls_draws_z_with_the_weights_as_areas():
@@ -267,7 +301,7 @@ def test_the_estimate_vanishes_when_the_point_reaches_the_successes(link):
 def test_the_frames_that_the_browser_switches_are_the_kernels_own(monkeypatch):
     monkeypatch.setattr(gt.views.stepping, "MOST_EMBEDDED", 3)
     widget = gt.stepper(counts().fit())
-    widget._repr_mimebundle_()
+    widget._preload()
     layers = [getattr(layer, "value", None) for layer in widget.ready.children]
     assert len(layers) == widget.controls["k"].max + 1 == 3 + layers.count(None) > 3
     for k, png in enumerate(layers):

@@ -1,0 +1,248 @@
+// One plot: axes, marks placed in the data's units, and the numbers of what is pointed at.
+
+import { clamp, element, fixed } from "./page.js";
+
+const [HEIGHT, LEFT, RIGHT, TOP, BOTTOM] = [300, 58, 14, 30, 44];
+const SHAPES = {
+  dot: "m-4 0a4 4 0 1 0 8 0a4 4 0 1 0-8 0",
+  triangle: "m0-6l6 10h-12z",
+  square: "m-6-6h12v12h-12z",
+  cross: "m-8 0h16m-8-8v16",
+  star: "m0-10l2.4 6.8 7.1.1-5.7 4.3 2.1 6.9-5.9-4.1-5.9 4.1 2.1-6.9-5.7-4.3 7.1-.1z",
+};
+const MARKERS = { newton: "triangle", fisher: "square", irls: "dot" }; // as in drawing/style.py
+
+function roundTicks([low, high]) {
+  const power = 10 ** Math.floor(Math.log10((high - low) / 6));
+  const gap = [1, 2, 5, 10].map((k) => k * power).find((size) => (high - low) / size <= 6.5);
+  const ticks = [];
+  for (let k = Math.ceil(low / gap); k * gap <= high; k++) {
+    ticks.push([k * gap, fixed(k * gap, gap < 1 ? 1 : 0)]);
+  }
+  return ticks;
+}
+
+// A legend's entry: a line of this class, with a marker if it has one.
+export function swatch(look, text, shape = MARKERS[look]) {
+  const picture = element("svg:svg", { viewBox: "0 0 30 20", "aria-hidden": true });
+  const line = look.includes("area")
+    ? "M3 2h24v16h-24z"
+    : shape && !MARKERS[look]
+      ? ""
+      : "M0 10h30";
+  picture.append(element("svg:path", { class: `gt-line ${look}`, d: line }));
+  if (look.includes("fails")) picture.firstChild.setAttribute("d", hatching(look));
+  if (shape)
+    picture.append(element("svg:path", { class: `gt-mark ${look}`, d: `M15 10${SHAPES[shape]}` }));
+  return element("span", {}, picture, text);
+}
+
+const hatching = (look) =>
+  [0, 7, 14].map((x) => (look.includes("newton") ? `M${x} 18l16-16` : `M${x} 2l16 16`)).join("");
+
+export class Panel {
+  constructor(title, xLabel, yLabel, width = 340) {
+    Object.assign(this, { title, xLabel, yLabel, width });
+    this.box = { x: LEFT, y: TOP, width: width - LEFT - RIGHT, height: HEIGHT - TOP - BOTTOM };
+    const viewBox = Object.values(this.box).join(" ");
+    [this.axes, this.fixedLayer, this.movingLayer] = [0, 1, 2].map(() => element("svg:g"));
+    // An inner svg clips what it holds, and needs no id to do it.
+    const inside = element("svg:svg", { ...this.box, viewBox }, this.fixedLayer, this.movingLayer);
+    const picture = element("svg:g", { role: "img", "aria-label": title }, this.axes, inside);
+    this.svg = element("svg:svg", { viewBox: `0 0 ${width} ${HEIGHT}`, role: "group" }, picture);
+    this.tip = element("div", { class: "gt-tip", role: "tooltip", hidden: "" });
+    this.node = element(
+      "div",
+      { class: "gt-panel", style: `--width:${width}` },
+      this.svg,
+      this.tip,
+    );
+    for (const name of ["pointermove", "pointerdown"]) {
+      this.svg.addEventListener(name, (event) => this.point(event));
+    }
+    this.svg.addEventListener("pointerleave", (event) => {
+      if (event.pointerType !== "touch") this.tip.hidden = true;
+    });
+  }
+
+  // Begins a redraw. The axes and `backdrop` are drawn again only if the limits or `key` changed.
+  begin({ x, y, xTicks, yTicks, key }, backdrop = () => {}) {
+    const now = JSON.stringify([x, y, key]);
+    if (now !== this.drawnFor) {
+      Object.assign(this, { x, y, drawnFor: now });
+      this.use(this.axes);
+      this.drawAxes(xTicks ?? roundTicks(x), yTicks ?? roundTicks(y));
+      this.use(this.fixedLayer);
+      backdrop();
+    }
+    this.use(this.movingLayer);
+    this.tips = [];
+    this.tip.hidden = true;
+  }
+
+  use(layer) {
+    this.layer = layer;
+    layer.replaceChildren();
+  }
+
+  drawAxes(xTicks, yTicks) {
+    const { x, y, width, height } = this.box;
+    let d = `M${x} ${y}v${height}h${width}`;
+    for (const [value, text] of xTicks) {
+      const [at] = this.pixel([value, this.y[0]]);
+      d += `M${at} ${y + height}v4`;
+      this.write([at, y + height + 18], text, "gt-tick middle");
+    }
+    for (const [value, text] of yTicks) {
+      const [, at] = this.pixel([this.x[0], value]);
+      d += `M${x} ${at}h-4`;
+      this.write([x - 6, at + 4], text, "gt-tick end");
+    }
+    this.path(d, "gt-line thin ink");
+    this.write([this.width < 250 ? 4 : x - 20, 16], this.title, "gt-title");
+    this.write([x + width / 2, HEIGHT - 6], this.xLabel, "middle");
+    const side = this.write([0, 0], this.yLabel, "middle");
+    side.setAttribute("transform", `translate(12 ${y + height / 2}) rotate(-90)`);
+  }
+
+  pixel([x, y]) {
+    const across = (x - this.x[0]) / (this.x[1] - this.x[0]) - 0.5;
+    const up = clamp((y - this.y[0]) / (this.y[1] - this.y[0]) - 0.5, -1e300, 1e300);
+    // Browsers do not draw to a place that is millions of pixels away. This keeps its direction.
+    const shrink = Math.max(1, Math.abs(across) / 100, Math.abs(up) / 100);
+    const { x: left, y: top, width, height } = this.box;
+    return [left + width * (0.5 + across / shrink), top + height * (0.5 - up / shrink)];
+  }
+
+  // Measured on the screen, since a slide is scaled.
+  pixelOf(event) {
+    const { left, top, width } = this.svg.getBoundingClientRect();
+    return [event.clientX - left, event.clientY - top].map((gap) => (gap * this.width) / width);
+  }
+
+  valueOf(event) {
+    const [[across, down], { x, y, width, height }] = [this.pixelOf(event), this.box];
+    return [
+      this.x[0] + ((across - x) / width) * (this.x[1] - this.x[0]),
+      this.y[1] - ((down - y) / height) * (this.y[1] - this.y[0]),
+    ];
+  }
+
+  nearestInside([x, y]) {
+    return [clamp(x, ...this.x), clamp(y, ...this.y)];
+  }
+
+  holds([x, y]) {
+    return x >= this.x[0] && x <= this.x[1] && y >= this.y[0] && y <= this.y[1];
+  }
+
+  path(d, look) {
+    return this.layer.appendChild(element("svg:path", { d, class: look }));
+  }
+
+  write([x, y], text, look = "") {
+    return this.layer.appendChild(element("svg:text", { x, y, class: look }, text));
+  }
+
+  // One path through each list of places.
+  lines(lists, look) {
+    const through = (places) => {
+      const pixels = places
+        .map((place) => this.pixel(place))
+        .filter(([x, y]) => !Number.isNaN(x + y));
+      return pixels.map(([x, y], k) => `${k ? "L" : "M"}${x.toFixed(1)} ${y.toFixed(1)}`).join("");
+    };
+    return this.path(lists.map(through).join(""), `gt-line ${look}`);
+  }
+
+  line(places, look) {
+    return this.lines([places], look);
+  }
+
+  curve(f, look, [from, to] = this.x, count = 90) {
+    const across = Array.from({ length: count + 1 }, (_, k) => from + ((to - from) * k) / count);
+    return this.line(
+      across.map((x) => [x, f(x)]),
+      look,
+    );
+  }
+
+  vertical(x, look) {
+    return this.line(
+      this.y.map((y) => [x, y]),
+      look,
+    );
+  }
+
+  horizontal(y, look) {
+    return this.line(
+      this.x.map((x) => [x, y]),
+      look,
+    );
+  }
+
+  rectangle([x0, y0], [x1, y1], look) {
+    return this.line(
+      [
+        [x0, y0],
+        [x1, y0],
+        [x1, y1],
+        [x0, y1],
+      ],
+      `area ${look}`,
+    );
+  }
+
+  arrow(from, to, look) {
+    const [[x0, y0], [x1, y1]] = [this.pixel(from), this.pixel(to)];
+    const [angle, size] = [
+      Math.atan2(y1 - y0, x1 - x0),
+      Math.min(11, Math.hypot(x1 - x0, y1 - y0)),
+    ];
+    const barb = (turn) =>
+      `${x1 - size * Math.cos(angle + turn)} ${y1 - size * Math.sin(angle + turn)}`;
+    return this.path(
+      `M${x0} ${y0}L${x1} ${y1}M${barb(0.5)}L${x1} ${y1}L${barb(-0.5)}`,
+      `gt-line ${look}`,
+    );
+  }
+
+  // A marker, with the words that pointing at it shows. A method's look brings its own shape.
+  mark(place, look, tip, shape = MARKERS[look.split(" ")[0]] ?? "dot") {
+    if (!this.holds(place)) return;
+    const [x, y] = this.pixel(place);
+    this.path(`M${x.toFixed(1)} ${y.toFixed(1)}${SHAPES[shape]}`, `gt-mark ${look}`);
+    if (tip) this.explain(place, tip);
+  }
+
+  explain(place, tip) {
+    this.tips.push({ pixel: this.pixel(place), tip });
+  }
+
+  label(place, text, look = "") {
+    return this.write(this.pixel(place), text, `gt-label ${look}`);
+  }
+
+  // A few words along the top or the bottom of the plot.
+  note(text, where = "top") {
+    const { x, y, width, height } = this.box;
+    return this.write(
+      [x + width / 2, where === "top" ? y + 14 : y + height - 8],
+      text,
+      "gt-label middle",
+    );
+  }
+
+  point(event) {
+    const [x, y] = this.pixelOf(event);
+    const gap = ({ pixel }) => Math.hypot(pixel[0] - x, pixel[1] - y);
+    const nearest = Math.min(...this.tips.map(gap));
+    this.tip.hidden = nearest > 14 || this.svg.classList.contains("gt-dragging");
+    if (this.tip.hidden) return;
+    const here = this.tips.filter((one) => gap(one) < nearest + 0.5).slice(0, 3);
+    this.tip.textContent = here.map((one) => one.tip).join("\n");
+    const above = y > HEIGHT / 2;
+    this.tip.style.top = above ? "" : `${(100 * (y + 18)) / HEIGHT}%`;
+    this.tip.style.bottom = above ? `${100 - (100 * (y - 18)) / HEIGHT}%` : "";
+  }
+}

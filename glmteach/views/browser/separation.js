@@ -1,0 +1,116 @@
+// Drag one failure past the successes, until the maximum likelihood estimate vanishes.
+
+import { menu, numberBox } from "./controls.js";
+import { binomialRow, climb, decrement, LINKS, lineModel, pValue, zeroOf } from "./glm.js";
+import { handle } from "./handle.js";
+import { layout } from "./layout.js";
+import { clamp, fixed, mount, snap, spaced } from "./page.js";
+import { Panel, swatch } from "./panel.js";
+
+const PLACES = [0.5, 9.5, 0.1];
+const LIMIT = 25; // iterations, as in R and in the package
+const WORDS = {
+  finite: "A failure lies to the right of a success, so no cut separates them. The MLE is finite.",
+  "quasi-complete":
+    "No MLE exists. A failure and a success tie at the cut, and all others lie on their own side of it: quasi-complete separation.",
+  complete:
+    "No MLE exists. Every failure lies to the left of every success: complete separation. The log-likelihood rises towards zero.",
+};
+
+// The log-likelihood at a slope, with the best intercept. For 0/1 data it is −deviance/2.
+function profile(x, y, link, slope) {
+  const sum = (intercept, part) =>
+    x.reduce((total, at, i) => total + binomialRow(link, y[i], 1, intercept + slope * at)[part], 0);
+  const best = zeroOf((intercept) => sum(intercept, "pull"), -10 * slope - 3, 3, 18);
+  return -sum(best, "deviance") / 2;
+}
+
+mount("separation", (root, { settings, failures, successes }) => {
+  const data = new Panel("The fitted curve", "x", "outcome, and its probability");
+  const hill = new Panel("The log-likelihood", "slope", "ℓ at the best intercept", 310);
+  const steps = new Panel("The iterations", "iteration", "slope", 290);
+  const state = { ...settings };
+  const setPlace = (place) => root.widget.update({ place: clamp(place, PLACES[0], PLACES[1]) });
+
+  const names = { logit: "logit", probit: "probit", cloglog: "cloglog" };
+  const links = menu("Link", names, (link) => root.widget.update({ link }));
+  const box = numberBox("x of the moving failure", PLACES, setPlace);
+  const showPlace = handle(data, "The moving failure", {
+    dragged: ([x]) => setPlace(snap(x, PLACES[2])),
+    nudged: (across, up) => setPlace(snap(state.place + (across + up) * PLACES[2], PLACES[2])),
+  });
+
+  function draw({ link: name, place }) {
+    const [x, link] = [[...failures, place, ...successes], LINKS[name]];
+    const y = x.map((_, i) => Number(i > failures.length));
+    // With one covariate, and some failure always on the left, a comparison settles existence.
+    const overlap = Math.max(...failures, place) - Math.min(...successes);
+    const verdict = overlap > 0 ? "finite" : overlap === 0 ? "quasi-complete" : "complete";
+    const exists = verdict === "finite";
+
+    const model = lineModel(x, y, binomialRow, link);
+    const settled = (old, next) =>
+      Math.abs(next.deviance - old.deviance) < 1e-8 * (next.deviance + 0.1) &&
+      (!exists || decrement(next) < 1e-6);
+    const start = model.atMeans(y.map((outcome) => (outcome + 0.5) / 2));
+    const path = climb(model, start, "irls", "halving", LIMIT, settled).path.slice(1);
+    const fit = path.at(-1);
+    const [[intercept, slope], look] = [fit.beta, exists ? "blue" : "red"];
+
+    data.begin({ x: [0, 10], y: [-0.12, 1.12] });
+    data.curve((at) => link.h(intercept + slope * at), `${look} mean`, data.x, 300);
+    x.forEach((at, i) => {
+      data.mark(
+        [at, y[i]],
+        "ink",
+        `Row ${i + 1}: x = ${at}, y = ${y[i]}, fitted probability ${fixed(fit.rows[i].mu, 3)}`,
+      );
+    });
+
+    hill.begin({ x: [0, 12], y: [-8, 0.6] }, () => hill.horizontal(0, "thin grey"));
+    const heights = spaced(0, Math.sqrt(12), 41).map((root) => [
+      root ** 2,
+      profile(x, y, link, root ** 2),
+    ]);
+    hill.line(heights, look);
+    if (exists)
+      hill.mark([slope, -fit.deviance / 2], "ink", `The MLE: slope ${fixed(slope, 3)}`, "star");
+    else hill.note("no peak: it rises for ever", "bottom");
+
+    steps.begin({ x: [0, LIMIT + 1], y: [0, slope < 10 ? 10 : 50] });
+    const slopes = path.map((at, i) => [i + 1, at.beta[1]]);
+    steps.line(slopes, look);
+    slopes.forEach(([k, b], i) => {
+      steps.mark(
+        [k, b],
+        `${look} small`,
+        `Iterate ${k}: slope ${fixed(b, 3)}, deviance ${fixed(path[i].deviance, 4)}`,
+      );
+    });
+    if (!exists) steps.note("the slope never settles");
+
+    const se = exists ? Math.sqrt(model.slopeVariance(fit)) : Number.NaN;
+    const numbers = exists ? [slope, se, pValue((slope / se) ** 2)] : [se, se, se];
+    showPlace(
+      [place, 0],
+      `x = ${place}. ${exists ? `The slope is ${fixed(slope)}` : "No MLE exists"}`,
+      place,
+      PLACES,
+    );
+    links.show(name);
+    box.show(place);
+    const legend = [swatch(look, exists ? "the fit" : "the last iterate, which is no estimate")];
+    if (exists) legend.push(swatch("ink", "MLE", "star"));
+    const row = [...[...numbers, fit.deviance].map((value) => fixed(value, 3)), `${path.length}`];
+    const table = [["slope", "standard error", "Wald p-value", "deviance", "iterations"], row];
+    return { words: WORDS[verdict], legend, table, verdict, path, numbers, heights };
+  }
+
+  return layout(root, {
+    invitation: "Drag the orange failure to the left, past the first success.",
+    controls: [links, box],
+    panels: [data, hill, steps],
+    state,
+    draw,
+  });
+});

@@ -1,0 +1,68 @@
+"""The HTML of a widget that needs no kernel: a still picture, and the script that replaces it."""
+
+import html
+import json
+import re
+from pathlib import Path
+from typing import Any
+
+from ..drawing import style
+from ..drawing.picture import as_base64
+from .frames import Frame
+
+SOURCES = Path(__file__).parent / "browser"
+IMPORT = re.compile(r'(?m)^import \{[^}]*\} from "\./(\w+)\.js";\n')
+COLOURS = ("BLUE", "RED", "GREEN", "ORANGE", "PURPLE", "GREY")
+# JupyterLab removes the scripts of a notebook that has not been run on this machine.
+HINT = "A still picture. For the controls, in JupyterLab choose Run, then Run All Cells."
+
+
+def embed(name: str, given: dict[str, Any], title: str, still: Frame, width: int) -> str:
+    """`browser/<name>.js` is started with `given`. Keep that to data and rounded numbers, since
+    the tests compare saved outputs to the letter. No ids are used, so a view can be cloned.
+    """
+    data = html.escape(json.dumps(given, ensure_ascii=False), quote=False).replace("'", "&#39;")
+    colours = ";".join(f"--{colour.lower()}:{getattr(style, colour)}" for colour in COLOURS)
+    classes = f"glmteach glmteach-{name} mathjax_ignore tex2jax_ignore"
+    return "\n".join(
+        [
+            f'<div class="{classes}" data-widget="{name}" style="{colours}" role="group"',
+            f" aria-label=\"{html.escape(title)}\" data-prevent-swipe data-given='{data}'>",
+            f'<div class="gt-still"><p><i>{HINT}</i></p>',
+            f'<img alt="{html.escape(title)}" width="{width}" style="max-width:100%;height:auto"',
+            f' src="{as_url(still.png)}">',
+            f"{still.caption.html()}</div>",
+            f"<style>{style_sheet()}</style>",
+            f"<script>{script(name)}</script>",
+            "</div>",
+        ]
+    )
+
+
+def as_url(png: bytes) -> str:
+    """A picture as the text of its own address."""
+    return f"data:image/png;base64,{as_base64(png)}"
+
+
+def script(name: str) -> str:
+    """A module and its imports as one script, since a page opened from a file cannot import."""
+    texts = [(SOURCES / f"{one}.js").read_text(encoding="utf-8") for one in _needed(name)]
+    joined = "".join(IMPORT.sub("", text) for text in texts)
+    joined = re.sub(r"(?m)^export ", "", joined)
+    return _one_line(f'(() => {{ "use strict";\n{joined}}})();')
+
+
+def _needed(name: str) -> list[str]:
+    imported = IMPORT.findall((SOURCES / f"{name}.js").read_text(encoding="utf-8"))
+    return list(dict.fromkeys([*(one for other in imported for one in _needed(other)), name]))
+
+
+def style_sheet() -> str:
+    """The style that every widget carries."""
+    source = (SOURCES / "widget.css").read_text(encoding="utf-8")
+    return _one_line(re.sub(r"(?s)/\*.*?\*/", "", source))
+
+
+def _one_line(source: str) -> str:
+    """A notebook's file would otherwise have a line for each line of the script."""
+    return re.sub(r"\s*\n\s*", " ", re.sub(r"(?m)(^| )// .*", "", source)).strip()

@@ -1,0 +1,3 @@
+from .pages import page
+
+__all__ = ["page"]
