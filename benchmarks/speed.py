@@ -22,6 +22,8 @@ import glmteach as gt
 from tests.browser import BROWSER, QUIET, jupyterlab, run_all
 from tests.common import write_notebook
 
+from .dragging import drags
+
 REPLICATES = 10_000
 rng = np.random.default_rng(0)
 
@@ -134,7 +136,7 @@ THEIRS = """import ipywidgets, matplotlib.pyplot as plt
 gt.views.setup()
 @ipywidgets.interact(k=ipywidgets.IntSlider(0, 0, 5))
 def redraw(k):
-    figure = plt.figure(figsize=stepper.renderer.size, dpi=120, layout="constrained")
+    figure = plt.figure(figsize=stepper.renderer.size, dpi=gt.views.frames.DPI, layout="constrained")
     stepper.renderer.scene(figure)(k)
     plt.show()"""
 # From the key going down until the cell holds another picture, decoded, and a frame has begun.
@@ -146,7 +148,7 @@ STEP_BOTH = """async () => {
     for (const key of ['ArrowRight', 'ArrowLeft', 'ArrowRight', 'ArrowLeft']) {
         for (const [k, cell] of cells.entries()) {
             const image = () => [...cell.querySelectorAll('.jp-OutputArea img')].pop();
-            const slider = cell.querySelector('[role=slider]');
+            const slider = cell.querySelector('.widget-slider [role=slider]');
             slider.scrollIntoView();
             for (let step = 0; step < 5; step++) {
                 await pause(400);
@@ -206,4 +208,5 @@ if __name__ == "__main__":
     remark = one_large_fit()
     sampling_widget(loop)
     stepper_in_the_browser()
+    drags(report)
     print(f"\n{remark}")

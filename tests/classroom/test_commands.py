@@ -70,7 +70,7 @@ def test_without_the_extra_publishing_says_what_to_install(tmp_path, capsys, mon
     assert main(["slides", str(tmp_path)]) == 1 and "[publish]" in capsys.readouterr().err
 
 
-@pytest.mark.skipif(not os.environ.get("CI"), reason="it needs the network; set CI=true to run it")
+@pytest.mark.thorough
 def test_a_wheel_and_a_git_url_work_in_a_clean_environment(tmp_path):
     def run(*command, cwd=tmp_path):
         clean = {key: value for key, value in os.environ.items() if not key.startswith("PYTHON")}

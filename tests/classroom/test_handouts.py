@@ -50,7 +50,7 @@ def test_asking_for_solutions_does_not_hand_out_marks_or_submissions(mine, tmp_p
 
 
 @needs("myst_nb")
-@pytest.mark.parametrize("command", ["site", "slides"])
+@pytest.mark.parametrize("command", [pytest.param("site", marks=pytest.mark.thorough), "slides"])
 def test_nothing_private_is_published(command, mine, tmp_path):
     out = tmp_path / "out"
 

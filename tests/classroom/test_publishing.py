@@ -18,7 +18,7 @@ from ..lessons.tasks import tasks_of
 from ..views.pages import Reader
 from .folders import RECIPES
 
-pytestmark = [needs_browser, needs("myst_nb")]
+pytestmark = [needs_browser, needs("myst_nb"), pytest.mark.thorough]
 
 # What is left of the maths that MathJax did not take, and what it could not read.
 FAULTS = r"""() => {

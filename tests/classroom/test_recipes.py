@@ -22,6 +22,7 @@ def test_checking(tmp_path):
     assert shell(RECIPES["check"] + RECIPES["class"], tmp_path).count("18 of 18 points") == 2
 
 
+@pytest.mark.thorough
 @needs("nbgrader")
 def test_nbgrader_gives_the_right_marks(tmp_path):
     setting, marking = re.split(r"(?=nbgrader autograde)", RECIPES["nbgrader"])
@@ -36,6 +37,7 @@ def test_nbgrader_gives_the_right_marks(tmp_path):
     assert marks == {"right": "18.0", "half": "9.0", "blank": "0.0"}
 
 
+@pytest.mark.thorough
 @needs("nbgrader")
 def test_nbgrader_can_release_every_sheet(tmp_path):
     shutil.copytree(SOLUTIONS[0].parent, tmp_path / "source" / "all")
@@ -44,6 +46,7 @@ def test_nbgrader_can_release_every_sheet(tmp_path):
     assert len(released) == len(SOLUTIONS) and b"SOLUTION" not in b"".join(released.values())
 
 
+@pytest.mark.thorough
 @needs("myst_nb")
 def test_adapting(tmp_path):
     first, rest = RECIPES["adapt"].split("\n", 1)

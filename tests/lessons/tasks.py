@@ -48,18 +48,18 @@ def lesson_00_item_0(r):
 
 
 def lesson_01_item_1(r):
-    r.drag_to("x = 1", 1.06, down=True)
+    r.drag_to("x = 1", 1.05, down=True)
     assert abs(r.table[0][3]) < 0.3 and float(r.words.split()[2]) > 3
 
 
 def lesson_01_item_2(r):
-    r.drag_to("x = 0", 1.66, down=True)
+    r.drag_to("x = 0", 1.69, down=True)
     assert abs(r.table[0][2]) < 0.4 and r.table[0][3] < -5
 
 
 def lesson_01_item_3(r):
     x, y = np.repeat([-1, 0, 1], [2, 4, 3]), np.array([2, 3, 6, 7, 8, 9, 10, 12, 15])
-    grid, beta, turns = np.arange(0, 2.5, 0.01), np.array([1.66, 1.06]), 0
+    grid, beta, turns = np.arange(0, 2.5, 0.01), np.array([1.69, 1.05]), 0
     while "This is the maximum" not in r.words:
         j, turns = 1 - turns % 2, turns + 1
         eta = np.where(np.arange(2) == j, grid[:, None], beta) @ [np.ones(9), x]
@@ -90,7 +90,7 @@ def lesson_02_item_2(r):
 
 def lesson_02_item_3(r):
     r.drag_to("β:", 1.4)
-    r.set("Slope β₁", 1.06)
+    r.set("Slope β₁", 1.05)
     assert abs(r.table[0][3]) < 0.3 < 10 < r.table[0][2]
 
 

@@ -62,7 +62,7 @@ def test_a_drag_redraws_every_panel_and_the_test_can_fail(page, name):
     assert (
         before and before != after and "NaN" not in reader.root.locator(".gt-panels").inner_html()
     )
-    blind = HTML[name].replace("this.layer.appendChild(", "(")
+    blind = HTML[name].replace("this.layer.insertBefore(", "((node) => node)(")
     assert blind != HTML[name] and not moves_the_picture(opened(page, blind))
 
 

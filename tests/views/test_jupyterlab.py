@@ -10,7 +10,7 @@ from ..browser import chromium, jupyterlab, needs_browser, run_all, wait_for_ker
 from ..common import LESSONS
 from .pages import Reader
 
-pytestmark = needs_browser
+pytestmark = [needs_browser, pytest.mark.thorough]
 NOTEBOOK = "window.jupyterapp.shell.currentWidget"
 CLOSE = f"{NOTEBOOK}.dispose()"
 
@@ -113,7 +113,7 @@ def test_a_lesson_is_run_used_saved_and_reopened(page, lesson):
     assert page.locator(".glmteach-race").get_by_label("Data").input_value() == "curved"
 
     page.evaluate(f"{NOTEBOOK}.context.save()")
-    page.evaluate(f"{NOTEBOOK}.sessionContext.shutdown()")
+    page.evaluate(f"{NOTEBOOK}.sessionContext.restartKernel()")
     page.locator(".glmteach-player").wait_for()  # it takes the place of the dead controls
     page.evaluate(CLOSE)
     open_file(page, lesson.name)

@@ -1,6 +1,6 @@
 // Menus, boxes and the buttons that step. Each has a `node`, and `show` puts a value into it.
 
-import { clamp, element } from "./page.js";
+import { clamp, element, setText } from "./page.js";
 
 const PAUSE = 900; // milliseconds for each step while playing
 
@@ -84,7 +84,7 @@ export function transport(label, changed) {
     slider.max = last;
     slider.value = k;
     slider.setAttribute("aria-valuetext", words);
-    readout.textContent = words;
+    setText(readout, words);
   }
   return { node, show };
 }

@@ -5,7 +5,7 @@ import { binomialRow, LINKS, pValue } from "./glm.js";
 import { handle } from "./handle.js";
 import { layout } from "./layout.js";
 import { clamp, fixed, mount, snap } from "./page.js";
-import { Panel, swatch } from "./panel.js";
+import { Panel } from "./panel.js";
 
 const NULLS = [-4, 4, 0.05];
 const ACROSS = [-4.5, 4.5];
@@ -139,8 +139,8 @@ mount("hypotheses", (root, { settings, trials, critical }) => {
     const words = exists
       ? `The estimate is ${fixed(estimate, 3)}. Wald's parabola is fitted there, and the score test's at the null value. The likelihood ratio uses the curve itself.`
       : `With no ${successes ? "failures" : "successes"} the likelihood rises for ever, so there is no estimate and no Wald test. The other two tests need none.`;
-    const legend = Object.entries(LOOKS).map(([name, look]) => swatch(look, name));
-    legend.push(swatch("ink thin dashed", "successes that the null expects"));
+    const legend = Object.entries(LOOKS).map(([name, look]) => [look, name]);
+    legend.push(["ink thin dashed", "successes that the null expects"]);
     const table = [
       ["test", ...Object.keys(LOOKS)],
       ["statistic", ...values.map((one) => fixed(one))],

@@ -1,9 +1,10 @@
 // What the five widgets share: controls, panels, a legend, and a caption with a table.
 
-import { element } from "./page.js";
+import { swatch } from "./legend.js";
+import { element, setText } from "./page.js";
 
-// `draw(state)` redraws the panels. It returns the caption's `words`, `table` and `legend`, and
-// whatever else it computed. The result has the state, and `update` to change some of it.
+// `draw(state)` redraws the panels. It returns the caption's `words`, `table` and `legend` entries,
+// and whatever else it computed. The result has the state, and `update` to change some of it.
 export function layout(root, { invitation, controls, panels, state, draw }) {
   const part = (look, ...children) => element("div", { class: look }, ...children);
   const [legend, words] = [part("gt-legend"), element("p", { class: "gt-words", role: "status" })];
@@ -18,17 +19,28 @@ export function layout(root, { invitation, controls, panels, state, draw }) {
     words,
     numbers,
   );
-  const cells = (tag, texts) => texts.map((text) => element(text ? tag : "td", {}, text));
+  const cells = (tag, texts) => texts.map((text) => element(tag, {}, text));
+  let legendFor = "";
 
   function update(changes) {
     const result = draw(Object.assign(state, changes));
     const [header, ...rows] = result.table;
-    table.replaceChildren(
-      element("thead", {}, element("tr", {}, ...cells("th", header))),
-      element("tbody", {}, ...rows.map((row) => element("tr", {}, ...cells("td", row)))),
-    );
-    legend.replaceChildren(...result.legend);
-    if (words.textContent !== result.words) words.textContent = result.words;
+    for (const panel of panels) panel.end();
+    if (!table.tHead) {
+      table.append(
+        element("thead", {}, element("tr", {}, ...cells("th", header))),
+        element("tbody", {}, ...rows.map((row) => element("tr", {}, ...cells("td", row)))),
+      );
+    }
+    const texts = result.table.flat();
+    table.querySelectorAll("th, td").forEach((cell, k) => {
+      setText(cell, texts[k]);
+    });
+    if (String(result.legend) !== legendFor) {
+      legend.replaceChildren(...result.legend.map((entry) => swatch(...entry)));
+      legendFor = String(result.legend);
+    }
+    setText(words, result.words);
     return result;
   }
   update({});

@@ -6,7 +6,7 @@ import { LINKS, lineModel, maximum, poissonRow } from "./glm.js";
 import { handle } from "./handle.js";
 import { layout } from "./layout.js";
 import { clamp, fixed, mount, snap } from "./page.js";
-import { Panel, swatch } from "./panel.js";
+import { Panel } from "./panel.js";
 
 const INTERCEPTS = [1.1, 2.7, 0.01];
 const SLOPES = [-0.2, 1.4, 0.01];
@@ -135,13 +135,13 @@ mount("likelihood", (root, { settings, x, y, saturated, pulls }) => {
         ? "This is the maximum, to two decimals. Both derivatives of ℓ are close to zero."
         : `ℓ is ${fixed(gap)} below its maximum. It rises with a ${ways[0]}, or with a ${ways[1]}.`;
     const legend = [
-      swatch("ink", "MLE", "star"),
-      swatch("purple thick", pulls ? "the score U" : "the steepest way up"),
+      ["ink", "MLE", "star"],
+      ["purple thick", pulls ? "the score U" : "the steepest way up"],
     ];
     if (pulls)
       legend.push(
-        swatch("area bar grey", "pull on β₀: y − μ"),
-        swatch("area bar purple", "pull on β₁: (y − μ)x"),
+        ["area bar grey", "pull on β₀: y − μ"],
+        ["area bar purple", "pull on β₁: (y − μ)x"],
       );
     const numbers = [height, now.deviance, ...score];
     const table = [["ℓ", "deviance", "∂ℓ/∂β₀", "∂ℓ/∂β₁"], numbers.map((value) => fixed(value))];

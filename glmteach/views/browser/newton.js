@@ -5,7 +5,7 @@ import { LINKS, poissonRow } from "./glm.js";
 import { handle } from "./handle.js";
 import { layout } from "./layout.js";
 import { clamp, counted, fixed, mount, snap, tiny } from "./page.js";
-import { Panel, swatch } from "./panel.js";
+import { Panel } from "./panel.js";
 
 const STARTS = [0.25, 6, 0.01];
 const FLOOR = 1e-12;
@@ -103,9 +103,9 @@ mount("newton", (root, { settings, total, n, steps: limit }) => {
     if ((now.valid ? now.next : now.beta) < view.x[0])
       tangent.note("the step lands off the chart, to the left");
 
-    const powers = [0, -4, -8, -12].map((power) => [power, power ? `1e${power}` : "1"]);
-    errors.begin({ x: [-0.5, limit + 0.5], y: [-13, 2], yTicks: powers });
-    const heights = path.map((one, i) => [i, Math.log10(Math.max(error(one), FLOOR))]);
+    const powers = [0, -4, -8, -12, -16].map((power) => [power, power ? `1e${power}` : "1"]);
+    errors.begin({ x: [-0.5, limit + 0.5], y: [-17, 2], yTicks: powers });
+    const heights = path.map((one, i) => [i, Math.log10(Math.max(error(one), 1e-16))]);
     errors.line(heights, "newton faint");
     errors.line(heights.slice(0, k + 1), "newton");
     heights.forEach((place, i) => {
@@ -131,12 +131,12 @@ mount("newton", (root, { settings, total, n, steps: limit }) => {
     steps.show(k, last, `Iteration ${k} of ${last}`);
 
     const legend = [
-      swatch("newton", "iterates (pale: still to come)"),
-      swatch("red dashed", "tangent and parabola"),
+      ["newton", "iterates (pale: still to come)"],
+      ["red dashed", "tangent and parabola"],
     ];
     legend.push(
-      swatch("thin ink dotted", "MLE"),
-      ...(link === "log" ? [] : [swatch("area invalid", "invalid means")]),
+      ["thin ink dotted", "MLE"],
+      ...(link === "log" ? [] : [["area invalid", "invalid means"]]),
     );
     const numbers = now.valid
       ? [fixed(now.U, 3), fixed(now.J, 3), fixed(now.next, 6)]

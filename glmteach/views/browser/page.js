@@ -10,6 +10,10 @@ export function element(tag, attributes = {}, ...children) {
   return made;
 }
 
+export function setText(node, text) {
+  if (node.textContent !== text) node.textContent = text;
+}
+
 export const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
 export const snap = (value, step) => Number((Math.round(value / step) * step).toFixed(6));
 export const spaced = (from, to, count) =>

@@ -1,16 +1,9 @@
 // One plot: axes, marks placed in the data's units, and the numbers of what is pointed at.
 
-import { clamp, element, fixed } from "./page.js";
+import { MARKERS, SHAPES } from "./legend.js";
+import { clamp, element, fixed, setText } from "./page.js";
 
 const [HEIGHT, LEFT, RIGHT, TOP, BOTTOM] = [300, 58, 14, 30, 44];
-const SHAPES = {
-  dot: "m-4 0a4 4 0 1 0 8 0a4 4 0 1 0-8 0",
-  triangle: "m0-6l6 10h-12z",
-  square: "m-6-6h12v12h-12z",
-  cross: "m-8 0h16m-8-8v16",
-  star: "m0-10l2.4 6.8 7.1.1-5.7 4.3 2.1 6.9-5.9-4.1-5.9 4.1 2.1-6.9-5.7-4.3 7.1-.1z",
-};
-const MARKERS = { newton: "triangle", fisher: "square", irls: "dot" }; // as in drawing/style.py
 
 function roundTicks([low, high]) {
   const power = 10 ** Math.floor(Math.log10((high - low) / 6));
@@ -21,24 +14,6 @@ function roundTicks([low, high]) {
   }
   return ticks;
 }
-
-// A legend's entry: a line of this class, with a marker if it has one.
-export function swatch(look, text, shape = MARKERS[look]) {
-  const picture = element("svg:svg", { viewBox: "0 0 30 20", "aria-hidden": true });
-  const line = look.includes("area")
-    ? "M3 2h24v16h-24z"
-    : shape && !MARKERS[look]
-      ? ""
-      : "M0 10h30";
-  picture.append(element("svg:path", { class: `gt-line ${look}`, d: line }));
-  if (look.includes("fails")) picture.firstChild.setAttribute("d", hatching(look));
-  if (shape)
-    picture.append(element("svg:path", { class: `gt-mark ${look}`, d: `M15 10${SHAPES[shape]}` }));
-  return element("span", {}, picture, text);
-}
-
-const hatching = (look) =>
-  [0, 7, 14].map((x) => (look.includes("newton") ? `M${x} 18l16-16` : `M${x} 2l16 16`)).join("");
 
 export class Panel {
   constructor(title, xLabel, yLabel, width = 340) {
@@ -80,9 +55,30 @@ export class Panel {
     this.tip.hidden = true;
   }
 
+  // Elements are reused from one drawing to the next, which is much quicker than making them.
   use(layer) {
+    this.end();
     this.layer = layer;
-    layer.replaceChildren();
+    this.spare = layer.firstChild;
+  }
+
+  place(tag, attributes) {
+    const fits = this.spare?.tagName === tag;
+    const node = fits ? this.spare : this.layer.insertBefore(element(`svg:${tag}`), this.spare);
+    if (fits) this.spare = node.nextSibling;
+    for (const [name, value] of Object.entries(attributes)) {
+      if (node.getAttribute(name) !== value) node.setAttribute(name, value);
+    }
+    return node;
+  }
+
+  // Ends a redraw: what was not drawn again is removed.
+  end() {
+    while (this.spare) {
+      const unused = this.spare;
+      this.spare = unused.nextSibling;
+      unused.remove();
+    }
   }
 
   drawAxes(xTicks, yTicks) {
@@ -101,8 +97,7 @@ export class Panel {
     this.path(d, "gt-line thin ink");
     this.write([this.width < 250 ? 4 : x - 20, 16], this.title, "gt-title");
     this.write([x + width / 2, HEIGHT - 6], this.xLabel, "middle");
-    const side = this.write([0, 0], this.yLabel, "middle");
-    side.setAttribute("transform", `translate(12 ${y + height / 2}) rotate(-90)`);
+    this.write([12, y + height / 2], this.yLabel, "middle", -90);
   }
 
   pixel([x, y]) {
@@ -137,11 +132,12 @@ export class Panel {
   }
 
   path(d, look) {
-    return this.layer.appendChild(element("svg:path", { d, class: look }));
+    return this.place("path", { d, class: look });
   }
 
-  write([x, y], text, look = "") {
-    return this.layer.appendChild(element("svg:text", { x, y, class: look }, text));
+  write([x, y], text, look = "", turn = 0) {
+    const transform = `translate(${x} ${y}) rotate(${turn})`;
+    setText(this.place("text", { transform, class: look }), text);
   }
 
   // One path through each list of places.

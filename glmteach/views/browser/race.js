@@ -6,7 +6,7 @@ import { climb, distance, LINKS, lineModel, maximum, poissonRow } from "./glm.js
 import { handle } from "./handle.js";
 import { layout } from "./layout.js";
 import { clamp, counted, fixed, mount, snap, spaced, tiny } from "./page.js";
-import { Panel, swatch } from "./panel.js";
+import { Panel } from "./panel.js";
 
 const MEANS = [0.5, 30, 0.5]; // the range and the step of a starting mean
 // For each link, the step of a drag, and windows of (β₀, β₁) from the nearest to the widest.
@@ -137,9 +137,9 @@ function lastStep(at, k) {
 
 mount("race", (root, given) => {
   const { settings, methods, laps, finish } = given;
-  const plane = new Panel("Paths on the log-likelihood", "intercept β₀", "slope β₁");
-  const curves = new Panel("Fitted means", "x", "count", 310);
-  const errors = new Panel("Distance to the MLE", "iteration", "", 310);
+  const plane = new Panel("Paths on the log-likelihood", "intercept β₀", "slope β₁", 400);
+  const curves = new Panel("Fitted means", "x", "count", 280);
+  const errors = new Panel("Distance to the MLE", "iteration", "", 280);
   const change = (changes) => root.widget.update(changes);
   const state = { ...settings, shaded: false };
   let track = null;
@@ -219,7 +219,7 @@ mount("race", (root, given) => {
     plane.begin({ ...view, key: [track.key, shaded && safeguard] }, () =>
       drawPlane(plane, track, state),
     );
-    curves.begin({ x: [-1.25, 1.25], y: [-4, 31] }, () => curves.horizontal(0, "thin grey"));
+    curves.begin({ x: [-1.3, 1.3], y: [-4, 31] }, () => curves.horizontal(0, "thin grey"));
     const powers = [2, 0, -4, -8].map((power) => [
       power,
       power < 0 ? `1e${power}` : `${10 ** power}`,
@@ -266,11 +266,11 @@ mount("race", (root, given) => {
     for (const [name, control] of Object.entries(controls)) control.show(state[name]);
     steps.show(k, state.last, `Iteration ${k} of ${state.last}`);
 
-    const legend = Object.entries(methods).map(([method, name]) => swatch(method, name));
-    legend.push(swatch("ink", "MLE", "star"));
-    if (link !== "log") legend.push(swatch("area invalid", "invalid means"));
+    const legend = Object.entries(methods).map(([method, name]) => [method, name]);
+    legend.push(["ink", "MLE", "star"]);
+    if (link !== "log") legend.push(["area invalid", "invalid means"]);
     if (shaded)
-      legend.push(...Object.entries(SHADES).map(([look, text]) => swatch(`${look} outcome`, text)));
+      legend.push(...Object.entries(SHADES).map(([look, text]) => [`${look} outcome`, text]));
     const table = Object.entries(methods).map(
       ([method, name]) => rows[method] ?? [name, "", "", "", ""],
     );

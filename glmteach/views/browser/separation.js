@@ -1,13 +1,14 @@
 // Drag one failure past the successes, until the maximum likelihood estimate vanishes.
 
 import { menu, numberBox } from "./controls.js";
-import { binomialRow, climb, decrement, LINKS, lineModel, pValue, zeroOf } from "./glm.js";
+import { binomialRow, climb, decrement, LINKS, lineModel, pValue } from "./glm.js";
 import { handle } from "./handle.js";
 import { layout } from "./layout.js";
 import { clamp, fixed, mount, snap, spaced } from "./page.js";
-import { Panel, swatch } from "./panel.js";
+import { Panel } from "./panel.js";
 
 const PLACES = [0.5, 9.5, 0.1];
+const SLOPES = spaced(0, Math.sqrt(12), 33).map((root) => root ** 2);
 const LIMIT = 25; // iterations, as in R and in the package
 const WORDS = {
   finite: "A failure lies to the right of a success, so no cut separates them. The MLE is finite.",
@@ -17,12 +18,25 @@ const WORDS = {
     "No MLE exists. Every failure lies to the left of every success: complete separation. The log-likelihood rises towards zero.",
 };
 
-// The log-likelihood at a slope, with the best intercept. For 0/1 data it is −deviance/2.
-function profile(x, y, link, slope) {
-  const sum = (intercept, part) =>
-    x.reduce((total, at, i) => total + binomialRow(link, y[i], 1, intercept + slope * at)[part], 0);
-  const best = zeroOf((intercept) => sum(intercept, "pull"), -10 * slope - 3, 3, 18);
-  return -sum(best, "deviance") / 2;
+// The log-likelihood at each slope, with the best intercept. For 0/1 data it is −deviance/2.
+function profile(x, y, link, slopes) {
+  let [intercept, before] = [0, 0];
+  return slopes.map((slope) => {
+    intercept -= 5 * (slope - before); // turn the last curve about the middle of the data
+    before = slope;
+    // Newton's method, with bisection whenever its step leaves the bracket.
+    let [low, high] = [-10 * slope - 3, 3];
+    for (;;) {
+      const rows = x.map((at, i) => binomialRow(link, y[i], 1, intercept + slope * at));
+      const sum = (part) => rows.reduce((total, row) => total + row[part], 0);
+      const move = sum("pull") / sum("curvature");
+      if (Math.abs(move) < 1e-4 || high - low < 1e-4) return [slope, -sum("deviance") / 2];
+      if (sum("pull") > 0) low = intercept;
+      else high = intercept;
+      const next = intercept + move;
+      intercept = low < next && next < high ? next : (low + high) / 2;
+    }
+  });
 }
 
 mount("separation", (root, { settings, failures, successes }) => {
@@ -58,7 +72,7 @@ mount("separation", (root, { settings, failures, successes }) => {
     const [[intercept, slope], look] = [fit.beta, exists ? "blue" : "red"];
 
     data.begin({ x: [0, 10], y: [-0.12, 1.12] });
-    data.curve((at) => link.h(intercept + slope * at), `${look} mean`, data.x, 300);
+    data.curve((at) => link.h(intercept + slope * at), `${look} mean`, data.x, 200);
     x.forEach((at, i) => {
       data.mark(
         [at, y[i]],
@@ -68,10 +82,7 @@ mount("separation", (root, { settings, failures, successes }) => {
     });
 
     hill.begin({ x: [0, 12], y: [-8, 0.6] }, () => hill.horizontal(0, "thin grey"));
-    const heights = spaced(0, Math.sqrt(12), 41).map((root) => [
-      root ** 2,
-      profile(x, y, link, root ** 2),
-    ]);
+    const heights = profile(x, y, link, SLOPES);
     hill.line(heights, look);
     if (exists)
       hill.mark([slope, -fit.deviance / 2], "ink", `The MLE: slope ${fixed(slope, 3)}`, "star");
@@ -87,7 +98,7 @@ mount("separation", (root, { settings, failures, successes }) => {
         `Iterate ${k}: slope ${fixed(b, 3)}, deviance ${fixed(path[i].deviance, 4)}`,
       );
     });
-    if (!exists) steps.note("the slope never settles");
+    if (!exists) steps.note("the slope never settles", "bottom");
 
     const se = exists ? Math.sqrt(model.slopeVariance(fit)) : Number.NaN;
     const numbers = exists ? [slope, se, pValue((slope / se) ** 2)] : [se, se, se];
@@ -99,8 +110,8 @@ mount("separation", (root, { settings, failures, successes }) => {
     );
     links.show(name);
     box.show(place);
-    const legend = [swatch(look, exists ? "the fit" : "the last iterate, which is no estimate")];
-    if (exists) legend.push(swatch("ink", "MLE", "star"));
+    const legend = [[look, exists ? "the fit" : "the last iterate, which is no estimate"]];
+    if (exists) legend.push(["ink", "MLE", "star"]);
     const row = [...[...numbers, fit.deviance].map((value) => fixed(value, 3)), `${path.length}`];
     const table = [["slope", "standard error", "Wald p-value", "deviance", "iterations"], row];
     return { words: WORDS[verdict], legend, table, verdict, path, numbers, heights };
