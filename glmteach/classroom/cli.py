@@ -1,6 +1,7 @@
 """The `glmteach` command."""
 
 import argparse
+import contextlib
 import importlib.util
 import io
 import re
@@ -12,7 +13,7 @@ from .. import __version__
 from ..errors import InputError
 from .delivery import deliver
 from .lab import open_lab
-from .record import own_files, read_record
+from .record import RECORD, own_files, read_record
 
 PUBLISHING = ["myst_nb", "sphinx_book_theme", "sphinx-mathjax-offline", "sphinx_revealjs"]
 
@@ -162,7 +163,8 @@ def _site(options: argparse.Namespace) -> int:
     _require_publishing()
     from .site import build_site
 
-    return _publish(build_site, options, "site")
+    decks = _beside(options.folder, "slides")
+    return _publish(lambda files: build_site(files, decks[0] if decks else None), options, "site")
 
 
 def _slides(options: argparse.Namespace) -> int:
@@ -170,7 +172,20 @@ def _slides(options: argparse.Namespace) -> int:
     _require_publishing()
     from .slides import build_slides
 
-    return _publish(build_slides, options, "slides")
+    is_new = not _beside(options.folder, "slides")
+    _publish(build_slides, options, "slides")
+    for site in _beside(options.folder, "site") if is_new else []:
+        print(f"For a link to these slides from the site in '{site}', build the site again.")
+    return 0
+
+
+def _beside(folder: Path, command: str) -> list[str]:
+    """The folders next to this one that a command has made, its default folder first."""
+    found = []
+    for record in folder.resolve().parent.glob(f"*/{RECORD}"):
+        with contextlib.suppress(InputError):
+            found += [record.parent.name] * (command in read_record(record.parent)[0])
+    return sorted(found, key=lambda name: (name != command, name))
 
 
 def _require_publishing() -> None:

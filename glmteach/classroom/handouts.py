@@ -50,7 +50,7 @@ def handouts(source: Path, solutions: bool) -> Handouts:
     for name in filter(_belongs, names):
         consider(name)
     notebooks = [name for name in chosen.files if name.endswith(".ipynb")]
-    used = {path for name in notebooks for path in _paths_named(name, chosen.files[name])}
+    used = {path for name in notebooks for path in paths_named(name, chosen.files[name])}
     for name in names:
         if _belongs(name):
             continue
@@ -80,7 +80,7 @@ def _belongs(name: str) -> bool:
     return name.startswith("files/")
 
 
-def _paths_named(name: str, content: bytes) -> set[str]:
+def paths_named(name: str, content: bytes) -> set[str]:
     """What stands in quotes, or as the target of a link, in a notebook's cells."""
     try:
         text = "\n".join("".join(cell["source"]) for cell in json.loads(content)["cells"])

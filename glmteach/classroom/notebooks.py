@@ -42,6 +42,11 @@ def parse(content: bytes, name: object, outputs: bool = True) -> nbformat.Notebo
     return notebook
 
 
+def draws(cell: nbformat.NotebookNode) -> bool:
+    """Is this the code of a figure or a widget? That is seldom what a slide or a page is about."""
+    return any("image/png" in output.get("data", {}) for output in cell.get("outputs", []))
+
+
 def serialise(notebook: nbformat.NotebookNode) -> bytes:
     """The bytes of a notebook's file."""
     return (nbformat.v4.writes(notebook) + "\n").encode()

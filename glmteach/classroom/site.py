@@ -1,17 +1,20 @@
 """Build the course as static pages, with Sphinx and myst-nb. No notebook is run."""
 
+import json
 import subprocess
 import sys
 import tempfile
 from collections.abc import Mapping
 from pathlib import Path
+from urllib.parse import quote
 
 from .. import _HOMES, views
 from ..datasets import course_path
 from ..errors import InputError
+from .crossrefs import References
 from .files import read_folder
-from .notebooks import parse, serialise
-from .refresh import strip
+from .notebooks import parse
+from .pages import as_download, as_page, markdown, topics
 
 ASSETS = Path(__file__).parent / "assets"
 FITTING = [*_HOMES, "InputError", "RankError", "FitWarning"]
@@ -19,15 +22,34 @@ RESULTS = ["trace.Trace", "trace.Iterate", "inference.TestResult", "inference.El
 RESULTS += ["many.Many", "simulation.Simulation"]
 
 
-def build_site(notebooks: Mapping[str, bytes]) -> dict[str, bytes]:
-    """The site's files, by path. The pages stand where their sources do in the repository."""
-    files = {f"notebooks/{name}": _prepared(name, content) for name, content in notebooks.items()}
+def build_site(handouts: Mapping[str, bytes], slides: str | None = None) -> dict[str, bytes]:
+    """The site's files, by path. The pages stand where their sources do in the repository.
+
+    `slides` is the name of a folder of slides that lies beside the site.
+    """
+    notebooks = {f"notebooks/{name}": name for name in handouts if name.endswith(".ipynb")}
+    lessons = {page: name for page, name in notebooks.items() if "/" not in name}
+    texts = {page: markdown(parse(handouts[name], name)) for page, name in lessons.items()}
+    references = References(texts)
+    files = {f"notebooks/{name}": content for name, content in handouts.items()}
+    files |= {page: as_page(page, files[page], references) for page in notebooks}
     files |= {f"docs/{name}": content for name, content in read_folder(course_path("docs")).items()}
     files["data/README.md"] = (course_path("data") / "README.md").read_bytes()
     files["api.rst"] = _reference().encode()
-    files["index.md"] = course_path("README.md").read_bytes() + _contents(list(files)).encode()
+    files["index.md"] = (_home(slides) + _contents(list(files))).encode()
+    for page in [page for page in files if page.endswith(".md") and page[:10] != "notebooks/"]:
+        files[page] = references.linked(files[page].decode(), page).encode()
+    by_page = topics({page.removesuffix(".ipynb"): text for page, text in texts.items()})
+    files["_static/topics.js"] = f"window.TOPICS = {json.dumps(by_page)};".encode()
+    downloads = {
+        f"_sources/{page}": as_download(name, handouts) for page, name in notebooks.items()
+    }
+    return _sphinx(files) | downloads
+
+
+def _sphinx(files: dict[str, bytes]) -> dict[str, bytes]:
     files["conf.py"] = (ASSETS / "sphinx.conf").read_bytes()
-    files["_static/site.css"] = (ASSETS / "site.css").read_bytes()
+    files |= {f"_static/{name}": (ASSETS / name).read_bytes() for name in ("site.css", "site.js")}
     print("Building the pages, which takes about a minute ...", flush=True)
     with tempfile.TemporaryDirectory() as scratch:
         for name, content in files.items():
@@ -45,19 +67,11 @@ def build_site(notebooks: Mapping[str, bytes]) -> dict[str, bytes]:
         return read_folder(Path(scratch, "out")) | {".nojekyll": b""}
 
 
-def _prepared(name: str, content: bytes) -> bytes:
-    """A notebook with no live widgets, and with its figures' alt text where myst-nb looks."""
-    if not name.endswith(".ipynb"):
-        return content
-    notebook = parse(content, name)
-    strip(notebook)
-    for cell in notebook.cells:
-        for output in cell.get("outputs", []):
-            about = output.get("metadata", {}).get("image/png", {})
-            if {"alt", "width"} <= about.keys():
-                image = {"alt": about["alt"], "width": f"{about['width']}px"}
-                cell.metadata["mystnb"] = {"image": image}
-    return serialise(notebook)
+def _home(slides: str | None) -> str:
+    """The README, with a link to the slides under its title."""
+    title, _, rest = course_path("README.md").read_text(encoding="utf-8").partition("\n")
+    link = f'<p><a href="../{quote(slides or "")}/index.html">Open the lecture slides</a></p>'
+    return f"{title}\n\n{link}\n{rest}" if slides else f"{title}\n{rest}"
 
 
 def _contents(names: list[str]) -> str:

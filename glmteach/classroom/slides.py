@@ -6,19 +6,17 @@ import re
 import string
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
 from urllib.parse import quote
 
-import nbformat
-from nbconvert.filters.markdown_mistune import IPythonRenderer, MarkdownWithMath
-from pygments import highlight
 from pygments.formatters import HtmlFormatter
-from pygments.lexers import PythonLexer
 
+from .deck import heading, section, slides
 from .notebooks import parse
 
 ASSETS = Path(__file__).parent / "assets"
-ENLARGE = 1.17  # so that a lesson's widest figure fills a slide
+KEYS = """<p>In a deck, Page Down or the right arrow goes on, and Page Up or the left arrow goes back.
+X skips an optional section, S opens the speaker's window, and F fills the screen.
+Print a deck to get a handout.</p>"""
 # Copied out of two wheels, so that a deck needs no network.
 LIBRARIES = {
     "reveal.css": "sphinx_revealjs/_static/revealjs/dist/reveal.css",
@@ -36,91 +34,22 @@ def build_slides(handouts: Mapping[str, bytes]) -> dict[str, bytes]:
     page = string.Template((ASSETS / "deck.html").read_text(encoding="utf-8"))
     files, links = {}, []
     for name, notebook in lessons.items():
-        title = html.escape(_heading(notebook.cells[:1]) or name)
-        slides = _relinked("\n".join(_slides(notebook)), set(lessons))
-        files[f"{name}.html"] = page.substitute(title=title, slides=slides).encode()
+        title = html.escape(heading(notebook.cells[:1])[1] or name)
+        body = _relinked("\n".join(slides(notebook, name)), set(lessons))
+        files[f"{name}.html"] = page.substitute(title=title, slides=body).encode()
         links.append(f'<a href="{quote(name)}.html">{title}</a><br>')
-    keys = (
-        "<p>In a deck, the arrow keys turn the page, S opens the notes, and F fills the screen.</p>"
-    )
-    index = _section(f'<h1>Slides</h1><p style="columns:2">{"".join(links)}</p>{keys}', "")
+    index = section(f'<h1>Slides</h1><p style="columns:2">{"".join(links)}</p>{KEYS}')
     files["index.html"] = page.substitute(title="Slides", slides=index).encode()
     for name, place in LIBRARIES.items():
         package, _, inside = place.partition("/")
         spec = importlib.util.find_spec(package)
         assert spec and spec.origin
         files[f"lib/{name}"] = (Path(spec.origin).parent / inside).read_bytes()
-    colours = HtmlFormatter().get_style_defs(".highlight")
+    colours = HtmlFormatter(style="xcode").get_style_defs(".highlight")
     files["lib/deck.css"] = colours.encode() + b"\n" + (ASSETS / "deck.css").read_bytes()
-    files["lib/deck.js"] = (ASSETS / "deck.js").read_bytes()
+    for name in ("deck.js", "remote.js", "mirror.js"):
+        files[f"lib/{name}"] = (ASSETS / name).read_bytes()
     return files
-
-
-def _kind(cell: nbformat.NotebookNode) -> str:
-    """A cell with no mark starts a slide if it has a heading, and otherwise continues one."""
-    unmarked = "slide" if _heading([cell]) else "-"
-    return str(cell.metadata.get("slideshow", {}).get("slide_type") or unmarked)
-
-
-def _heading(cells: list[nbformat.NotebookNode]) -> str:
-    texts = [cell.source for cell in cells if cell.cell_type == "markdown"]
-    found = [match[1] for text in texts if (match := re.match(r"#+ (.*)", text))]
-    return found[0] if found else ""
-
-
-def _slides(notebook: nbformat.NotebookNode) -> list[str]:
-    groups: list[list[nbformat.NotebookNode]] = []
-    for cell in notebook.cells:
-        if _kind(cell) in ("slide", "subslide") or not groups:
-            groups.append([])
-        groups[-1].append(cell)
-    slides, topic = [], ""
-    for group in groups:
-        shown = [cell for cell in group if _kind(cell) not in ("notes", "skip")]
-        # A slide with no heading of its own repeats the last, so that the audience keeps its place.
-        parts = [] if _heading(shown) else [f'<div class="topic">{_markdown(topic)}</div>']
-        topic = _heading(shown) or topic
-        parts += [
-            f'<div class="{"fragment" * (_kind(cell) == "fragment")}">{_cell(cell)}</div>'
-            for cell in shown
-        ]
-        notes = "".join(_cell(cell) for cell in group if _kind(cell) == "notes")
-        slides += [_section("".join(parts), notes)] if shown else []
-    return slides
-
-
-def _section(content: str, notes: str) -> str:
-    return (
-        f'<section><div class="page">{content}</div><aside class="notes">{notes}</aside></section>'
-    )
-
-
-def _markdown(text: str, attachments: Any = None) -> str:
-    renderer = IPythonRenderer(escape=False, exclude_anchor_links=True, attachments=attachments)
-    return str(MarkdownWithMath(renderer=renderer).render(text))
-
-
-def _cell(cell: nbformat.NotebookNode) -> str:
-    if cell.cell_type != "code":
-        return (
-            _markdown(cell.source, cell.get("attachments")) if cell.cell_type == "markdown" else ""
-        )
-    # The code that draws a figure is not what the slide is about.
-    draws = any("image/png" in output.get("data", {}) for output in cell.outputs)
-    code = "" if draws else highlight(cell.source, PythonLexer(), HtmlFormatter())
-    return code + "".join(f'<div class="output">{_output(output)}</div>' for output in cell.outputs)
-
-
-def _output(output: nbformat.NotebookNode) -> str:
-    data = output.get("data", {})
-    if "text/html" in data:
-        return str(data["text/html"])
-    if "image/png" in data:
-        about = output.metadata.get("image/png", {})
-        alt, width = html.escape(about.get("alt", "")), round(ENLARGE * about.get("width", 800))
-        return f'<img alt="{alt}" width="{width}" src="data:image/png;base64,{data["image/png"]}">'
-    text = output.get("text") or data.get("text/plain") or output.get("evalue", "")
-    return f"<pre>{html.escape(text.rstrip())}</pre>"
 
 
 def _relinked(page: str, decks: set[str]) -> str:

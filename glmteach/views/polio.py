@@ -29,7 +29,7 @@ def polio_builder() -> Explorer:
         "Trend and 6-month wave": stop(half_yearly=True),
         "Trend and both waves": stop(**both),
         "Everything": stop(**both, temperature=True),
-        "Trend and both, identity link": stop(**both, link="identity"),
+        "Both waves, identity link": stop(**both, link="identity"),
     }
     return Explorer(
         "The monthly polio counts with a fitted curve, and the residuals",

@@ -1,6 +1,6 @@
 """Every recipe in docs/instructors.md, run by a shell as it is printed.
 
-The one for the site and the slides builds the pages of test_publishing.py.
+The one for the site and the slides builds the pages of tests/publishing.
 """
 
 import csv

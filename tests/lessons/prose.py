@@ -11,6 +11,7 @@ CONVENTIONS = {"0.05", "0.95", "1.96", "50", "95", "100"}  # levels, and the len
 LARGEST_UNCHECKED = 20  # smaller whole numbers are exponents, indices and lesson numbers
 NOT_PROSE = [
     r"(?s)```.*?```",
+    r"<!-- set:.*?-->|<!-- note: Minute \d+",  # directions for the slides
     r"`[^`]*`",
     r"\]\([^)]*\)",
     r"\\tag\{[^}]*\}",

@@ -232,7 +232,7 @@ def lesson_08_item_2(r):
 
 
 def lesson_08_item_3(r):
-    assert deviance(r, "Trend and both, identity link") == 294.90 and "started again" in r.words
+    assert deviance(r, "Both waves, identity link") == 294.90 and "started again" in r.words
 
 
 def lesson_09_item_1(r):

@@ -1,50 +1,73 @@
-// Shrinks a slide that would overflow, as one in an edited lesson may. Answers are counted open.
+// Starts a deck: fits each slide, and makes the lines of a derivation appear one at a time.
+
+const all = (root, selector) => [...root.querySelectorAll(selector)];
+
+// Enlarges a slide with little on it, and shrinks one that would overflow. Every reveal is counted.
 function fit(slide) {
   const page = slide.querySelector(".page");
-  const closed = [...page.querySelectorAll("details:not([open])")];
-  for (const answer of closed) answer.open = true;
-  for (let percent = 100; percent >= 20; percent -= 2) {
-    page.style.transform = `scale(${percent / 100})`;
-    page.style.width = `${10000 / percent}%`;
+  slide.classList.add("measuring");
+  const largest = page.querySelector("img, .glmteach") ? 100 : 130;
+  for (let percent = largest; percent >= 20; percent -= 2) {
+    page.style.setProperty("--fit", percent / 100);
     page.dataset.percent = percent;
-    if ((page.offsetHeight * percent) / 100 <= 670 && page.scrollWidth <= page.clientWidth) break;
+    page.classList.toggle("enlarged", percent > 100);
+    if ((page.offsetHeight * percent) / 100 <= 672 && page.scrollWidth <= page.clientWidth) break;
   }
-  for (const answer of closed) answer.open = false;
+  slide.classList.remove("measuring");
+}
+
+// MathJax draws the rows of an align* in one place and their numbers in another.
+function numberReveals(slide) {
+  const labels = new Map();
+  for (const formula of all(slide, ".page mjx-container[display]")) {
+    if (!formula.dataset.derivation) continue;
+    const table = formula.querySelector("[data-mml-node=mtable]");
+    const first = table.querySelector("[data-mml-node=mtr], [data-mml-node=mlabeledtr]");
+    const numbers = all(table, "[data-labels] > g > g");
+    for (const row of all(first.parentElement, ":scope > [data-mml-node$=tr]")) {
+      if (row.dataset.mmlNode === "mlabeledtr") labels.set(row, numbers.shift());
+      if (row !== first) row.classList.add("fragment");
+    }
+  }
+  all(slide, ".page .fragment").forEach((reveal, k) => {
+    for (const part of [reveal, labels.get(reveal)]) {
+      part?.classList.add("fragment");
+      part?.setAttribute("data-fragment-index", k);
+    }
+  });
+}
+
+async function start() {
+  await MathJax.startup.defaultPageReady();
+  for (const { math, typesetRoot } of MathJax.startup.document.math) {
+    if (math.includes("\\begin{align")) typesetRoot.dataset.derivation = "yes";
+  }
+  // The speaker's window gets the notes without MathJax's styles, and would show these twice.
+  for (const spoken of all(document, ".notes mjx-assistive-mml")) {
+    spoken.style.cssText = "position:absolute;width:1px;height:1px;overflow:hidden";
+  }
+  for (const slide of all(document, ".slides > section")) {
+    numberReveals(slide);
+    fit(slide);
+  }
+  await Reveal.initialize({
+    width: 1280,
+    height: 720,
+    margin: 0,
+    center: false,
+    hash: true,
+    controls: false,
+    slideNumber: "c/t",
+    transition: "none",
+    scrollActivationWidth: null,
+    plugins: [RevealNotes, window.Remote, window.Mirror],
+  });
 }
 
 // SVG, with no shared glyphs, so that the formulas survive being copied into the speaker's window.
 window.MathJax = {
   tex: { inlineMath: [["$", "$"]], processEscapes: true },
   svg: { fontCache: "local", scale: 0.88 },
-  options: { enableMenu: false, menuOptions: { settings: { assistiveMml: false } } },
-  startup: {
-    pageReady: () =>
-      MathJax.startup.defaultPageReady().then(() => {
-        Reveal.on("ready", (event) => fit(event.currentSlide));
-        Reveal.on("slidechanged", (event) => fit(event.currentSlide));
-        Reveal.initialize({
-          width: 1280,
-          height: 720,
-          margin: 0,
-          center: false,
-          hash: true,
-          controls: false,
-          slideNumber: "c/t",
-          transition: "none",
-          plugins: [RevealNotes],
-        });
-      }),
-  },
+  options: { enableMenu: false },
+  startup: { pageReady: start },
 };
-
-// A control that has been clicked keeps the arrow keys, but a presenter's remote must still work.
-document.addEventListener(
-  "keydown",
-  (event) => {
-    if (event.key.startsWith("Page") && event.target.closest(".glmteach")) {
-      event.preventDefault();
-      event.target.blur();
-    }
-  },
-  true,
-);

@@ -86,5 +86,12 @@ export function transport(label, changed) {
     slider.setAttribute("aria-valuetext", words);
     setText(readout, words);
   }
-  return { node, show };
+  // For a presenter's remote. False at an end, where the deck takes over.
+  function step(by) {
+    const before = slider.value;
+    pause();
+    move(by);
+    return slider.value !== before;
+  }
+  return { node, show, step };
 }

@@ -5,7 +5,8 @@ import { element, setText } from "./page.js";
 
 // `draw(state)` redraws the panels. It returns the caption's `words`, `table` and `legend` entries,
 // and whatever else it computed. The result has the state, and `update` to change some of it.
-export function layout(root, { invitation, controls, panels, state, draw }) {
+// `set` does that under the names of the Python controls. `step` and `rewind` move the iteration.
+export function layout(root, { invitation, controls, panels, state, draw, set }) {
   const part = (look, ...children) => element("div", { class: look }, ...children);
   const [legend, words] = [part("gt-legend"), element("p", { class: "gt-words", role: "status" })];
   const table = element("table");
@@ -41,8 +42,10 @@ export function layout(root, { invitation, controls, panels, state, draw }) {
       legendFor = String(result.legend);
     }
     setText(words, result.words);
+    root.dispatchEvent(new Event("glmteach-change"));
     return result;
   }
   update({});
-  return { state, update };
+  const { step } = controls.find((control) => control.step) ?? {};
+  return { state, update, set: set ?? update, step, rewind: step && (() => update({ k: 0 })) };
 }

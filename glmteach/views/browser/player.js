@@ -46,11 +46,7 @@ mount("player", (root, { title, width, tours, first }) => {
       image,
     ),
     element("div", { class: "gt-captions", "aria-live": "polite" }, ...captions.flat()),
-    element(
-      "p",
-      { class: "gt-invitation gt-saved" },
-      "These are saved views, which need no kernel.",
-    ),
+    element("p", { class: "gt-invitation" }, "These are saved views, which need no kernel."),
   );
 
   function update(changes) {
@@ -63,8 +59,16 @@ mount("player", (root, { title, width, tours, first }) => {
     for (const button of choices) button.setAttribute("aria-pressed", button === choices[tour]);
     steps.node.classList.toggle("gt-away", frames.length === 1);
     steps.show(k, frames.length - 1, frames[k].label);
+    root.dispatchEvent(new Event("glmteach-change"));
+  }
+  // A remote goes through every saved view in turn.
+  function step(by) {
+    const tour = state.tour + by;
+    if (steps.step(by)) return true;
+    if (tours[tour]) update({ tour, k: by > 0 ? 0 : tours[tour].frames.length - 1 });
+    return Boolean(tours[tour]);
   }
   update({});
   nameLiveParts(root, title);
-  return { state, update };
+  return { state, update, step, rewind: () => update({ tour: 0, k: 0 }) };
 });

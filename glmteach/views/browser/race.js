@@ -177,7 +177,10 @@ mount("race", (root, given) => {
   // Left at the last step, the slider stays there, however long the next race is.
   const steps = transport("Iteration", (k) => change({ k: k === state.last ? laps : k }));
   const showStart = handle(plane, "The start: left and right move β₀, up and down move β₁", {
-    dragged: setStart,
+    dragged(start) {
+      if (state.k === 0) state.k = laps; // with no steps showing, a drag would show nothing
+      setStart(start);
+    },
     nudged: (...by) => setStart(state.start.map((b, j) => b + 2 * by[j] * PLANES[state.link].step)),
     anywhere: true,
   });
@@ -290,5 +293,8 @@ mount("race", (root, given) => {
     panels: [plane, curves, errors],
     state,
     draw,
+    set({ link = state.link, left = usableMeans()[0], right = usableMeans()[1], ...others }) {
+      change({ ...others, ...fromMeans(link, [left, right]) });
+    },
   });
 });

@@ -2,50 +2,34 @@
 
 import contextlib
 import io
+import re
 import shutil
-from pathlib import Path
-from urllib.parse import unquote, urlparse
-from urllib.request import url2pathname
 
 import nbformat
 import pytest
 
 from glmteach.classroom.cli import main
 
-from ..browser import chromium, needs_browser
-from ..common import LESSONS, SOLUTIONS, markdown, needs, shell
+from ..common import EQUATIONS, LESSONS, SOLUTIONS, markdown
 from ..lessons.tasks import tasks_of
 from ..views.pages import Reader
-from .folders import RECIPES
+from .pages import faults, needs_pages
 
-pytestmark = [needs_browser, needs("myst_nb"), pytest.mark.thorough]
-
-# What is left of the maths that MathJax did not take, and what it could not read.
-FAULTS = r"""() => {
-    const body = document.body.cloneNode(true);
-    const all = selector => [...body.querySelectorAll(selector)];
-    const errors = all('mjx-merror, [data-mjx-error], [mathcolor=red], [fill=red]');
-    const found = errors.map(error => error.textContent || 'unknown command');
-    all('pre, code, .sig, script, style, mjx-container').forEach(part => part.remove());
-    const raw = /.{0,30}(\\[A-Za-z(\[]|\$|\*\*|\^\{).{0,30}/g;
-    return found.concat(body.textContent.match(raw) || []);
-}"""
-LINKS = """() => [...document.querySelectorAll('a[href], link[href], img[src], script[src]')]
-    .map(element => element.href || element.src).filter(url => url.startsWith('file:'))"""
+pytestmark = needs_pages
 TOO_WIDE = """() => [...document.querySelectorAll('div.math')]
     .filter(formula => formula.scrollWidth > formula.clientWidth + 1).map(f => f.textContent)"""
 # For each slide, with its answers open and each frame of its stepper showing in turn.
 MEASURE = """async () => {
     const found = [];
     for (const [k, slide] of Reveal.getSlides().entries()) {
-        Reveal.slide(k);
+        Reveal.slide(k, 0, -1);
         await new Promise(requestAnimationFrame);
-        slide.querySelectorAll('details').forEach(answer => answer.open = true);
+        while (Reveal.nextFragment());
         const slider = slide.querySelector('[type=range]');
         let spill = 0;
         for (let frame = 0; frame <= (slider?.max ?? 0); frame++) {
             if (slider) { slider.value = frame; slider.dispatchEvent(new Event('input')); }
-            for (const part of slide.querySelectorAll('.page *:not(svg *, option)')) {
+            for (const part of slide.querySelectorAll('.page *:not(svg *, option, mjx-assistive-mml *)')) {
                 const box = part.getBoundingClientRect();
                 spill = Math.max(spill, box.right - 1280, box.bottom - 720, -box.left, -box.top);
             }
@@ -63,54 +47,6 @@ def built(*arguments):
     return arguments[1]
 
 
-@pytest.fixture(scope="module")
-def published(tmp_path_factory):
-    """A folder in which the instructor's recipe has been run."""
-    folder = tmp_path_factory.mktemp("web site")
-    *public, with_solutions = RECIPES["publish"].splitlines()
-    printed = shell("\n".join(["exec 2>&1", *public]), folder)
-    assert list(folder.rglob("sheet_1*.html")) and not list(folder.rglob("solutions"))
-    printed += shell(f"exec 2>&1\n{with_solutions}", folder)
-    assert "WARNING" not in printed and "ERROR" not in printed
-    return folder
-
-
-@pytest.fixture(scope="module")
-def site(published):
-    return published / "site"
-
-
-@pytest.fixture(scope="module")
-def decks(published):
-    return published / "slides"
-
-
-@pytest.fixture(scope="module")
-def page():
-    with chromium(1280, 720) as page:
-        page.problems = []
-        page.on("pageerror", lambda error: page.problems.append(str(error)))
-        page.on("requestfailed", lambda request: page.problems.append(request.url))
-        yield page
-
-
-def faults(page, file):
-    """Open a page, and list its outside requests, script errors, bad maths and dead links."""
-    page.outside.clear()
-    page.problems.clear()
-    page.goto(file.as_uri())
-    page.evaluate("async () => { await window.MathJax?.startup?.promise }")
-    page.wait_for_function("!window.Reveal || Reveal.isReady()")
-    dead = []
-    for url in map(urlparse, set(page.evaluate(LINKS))):
-        target, anchor = Path(url2pathname(url.path)), unquote(url.fragment)
-        if not target.is_file() or (
-            anchor[:1] not in "/" and f'id="{anchor}"'.encode() not in target.read_bytes()
-        ):
-            dead.append(url.geturl())
-    return page.outside + page.problems + page.evaluate(FAULTS) + dead
-
-
 def test_every_page_of_the_site_is_sound(site, page):
     pages = [path for path in site.rglob("*.html") if "_static" not in path.parts]
     assert len(pages) > len(LESSONS) + 2 * len(SOLUTIONS)
@@ -119,14 +55,16 @@ def test_every_page_of_the_site_is_sound(site, page):
         assert page.evaluate(TOO_WIDE) == [], path.name
         if path.parent.name == "notebooks":
             displayed = markdown(LESSONS[0].parent / f"{path.stem}.ipynb").count(r"\tag")
-            assert page.locator("mjx-container mjx-labels").count() == displayed
+            assert page.locator("mjx-labels, .math-row .number").count() == displayed
 
 
 @pytest.mark.parametrize("lesson", LESSONS, ids=lambda path: path.stem)
 def test_every_thing_to_try_can_be_done_on_the_site(site, page, lesson):
     page.problems.clear()
     page.goto((site / "notebooks" / f"{lesson.stem}.html").as_uri())
-    page.evaluate("async () => { await window.MathJax?.startup?.promise }")
+    page.evaluate(
+        "async () => { await window.MathJax?.startup?.promise; await window.formulasFitted }"
+    )
     reader = Reader(page.locator(".glmteach").first)
     for task in tasks_of(lesson).values():
         task(reader)
@@ -200,3 +138,67 @@ def test_an_unmarked_notebook_becomes_a_deck_and_its_name_stays_text(tmp_path, p
     decks = built("slides", tmp_path.with_name("unmarked"), "--source", tmp_path)
     assert faults(page, decks / "index.html") == faults(page, decks / "a & b #1.html") == []
     assert [slide["spill"] for slide in page.evaluate(MEASURE)] == [0] * 11
+
+
+def test_a_page_has_contents_folded_drawing_code_and_no_word_of_a_kernels_keys(site, page):
+    for name in ("api.html", "notebooks/02_score.html"):
+        assert faults(page, site / name) == []
+        assert page.locator(".contents-here a:visible").count() > 10
+    assert (
+        page.get_by_text("axes.quiver").count() == 1
+        and not page.get_by_text("axes.quiver").is_visible()
+    )
+    assert page.get_by_text("def nudged").is_visible()
+    for path in site.glob("notebooks/**/*.html"):
+        assert not re.search(
+            r"Shift\+Enter|Double-click|<!-- (note|slide)", path.read_text("utf-8")
+        )
+
+
+def test_a_link_to_an_equation_lands_on_it(site, page):
+    assert faults(page, site / "notebooks" / "04_newton_raphson.html") == []
+    page.get_by_role("link", name="(3.8)").click()
+    page.wait_for_url(re.compile("03_information"))
+    page.evaluate("window.formulasFitted")
+    formula = page.locator(":target + div.math")
+    assert "(3.8)" in formula.text_content() and 40 < formula.bounding_box()["y"] < 300
+    unlinked = """() => { const text = document.querySelector('article').cloneNode(true);
+        text.querySelectorAll('a, pre, code, .math, script, .cell_output').forEach(one => one.remove());
+        return text.textContent }"""
+    text = page.evaluate(unlinked)
+    assert not set(re.findall(r"\((\d+\.\d+)\)", text)) & EQUATIONS.keys()
+    assert not re.findall(r"[Ll]esson (?!03)\d\d", text)
+
+
+@pytest.mark.parametrize(
+    ("query", "first"),
+    {
+        "separation": "12",
+        "deviance": "01",
+        "score": "02",
+        "step halving": "04",
+        "canonical link": "01",
+        "leverage": "06",
+        "sandwich": "13",
+        "Wald test": "11",
+        "Newton": "04",
+        "information": "03",
+        "lr_test": "glmteach.lr_test",
+    }.items(),
+)
+def test_search_finds_a_terms_own_lesson_first(site, page, query, first):
+    page.goto(f"{(site / 'search.html').as_uri()}?q={query}")
+    assert page.locator("#search-results li > a").first.inner_text().startswith(first)
+
+
+def test_the_home_page_leads_to_the_slides(site, page):
+    assert faults(page, site / "index.html") == []
+    page.get_by_role("link", name="Open the lecture slides").click()
+    page.get_by_role("link", name="The score").wait_for()
+
+
+def test_a_download_runs_alone_in_an_empty_folder(site, tmp_path):
+    download = site / "_sources" / "notebooks" / "14_your_own_data.ipynb"
+    assert download.name in (site / "notebooks" / "14_your_own_data.html").read_text("utf-8")
+    assert main(["refresh", shutil.copy(download, tmp_path)]) == 0
+    assert markdown(download) == markdown(LESSONS[14])

@@ -1,0 +1,104 @@
+"""What a lecturer writes in a notebook, and what becomes of it on slides and pages."""
+
+import nbformat
+import pytest
+from bs4 import BeautifulSoup
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
+
+import glmteach as gt
+
+from ..common import LESSONS, REBUILT, needs
+
+pytestmark = needs("myst_nb")
+FIGURE = new_output("display_data", {"image/png": ""}, metadata={"image/png": {"alt": "A <hill>."}})
+
+
+def cell(source, kind="-", outputs=None, tags=()):
+    made = new_markdown_cell(source) if outputs is None else new_code_cell(source, outputs=outputs)
+    made.metadata.update(slideshow={"slide_type": kind}, tags=list(tags))
+    return made
+
+
+def deck(*cells):
+    from glmteach.classroom.deck import slides
+
+    return [BeautifulSoup(one, "html.parser") for one in slides(new_notebook(cells=cells), "a")]
+
+
+def texts(slide, selector):
+    return [" ".join(one.get_text().split()) for one in slide.select(selector)]
+
+
+def test_directions_and_answers():
+    question = "Why?\n\n<details><summary>Answer</summary>\n\nBecause.\n\n</details>"
+    notes = "Long. **You will be able to** sing. **Time:** an hour.\n\n<!-- slide: Short. -->"
+    title, second = deck(
+        cell("# T\n\nOne `<!-- pause -->`\n\n<!-- pause -->\n\nTwo <!-- note: Wave. -->", "slide"),
+        cell(notes, "notes"),
+        cell(f'{question}\n\n<span class="needs-kernel">Run it.</span>', "slide"),
+    )
+    assert texts(title, ".page > p") == ["One <!-- pause -->"]
+    assert texts(title, ".fragment > p, .line, .aims") == [
+        "Two",
+        "Short.",
+        "You will be able to sing.",
+    ]
+    assert texts(title, ".notes")[0].startswith("Wave. Long.")
+    assert texts(second, ".page") == ["T Why? Answer Because."]
+    assert texts(second, ".fragment") == ["Answer Because."]
+
+
+def test_code_is_shown_unless_it_draws_or_is_tagged_and_a_bare_figure_gets_a_line():
+    printed = [new_output("stream", text="42")]
+    slides = deck(
+        cell("a", "slide", printed),
+        cell("b", "slide", printed, ["output-only"]),
+        cell("c", "slide", [FIGURE]),
+        cell("d", "slide", [FIGURE], ["show-input"]),
+        cell("<!-- slide: Mine. -->", "notes"),
+    )
+    assert [texts(one, ".page")[0] for one in slides] == ["a 42", "42", "A <hill>.", "d Mine."]
+
+
+def test_an_optional_section_ends_at_the_next_heading_of_its_level():
+    headings = ["# T", "## Going further: a", "### b", "text", "## c", "### Going further", "## d"]
+    marks = [
+        one.section.get("data-optional") for one in deck(*(cell(h, "slide") for h in headings))
+    ]
+    assert marks == [None, "2", "2", "2", None, "6", None]
+
+
+@pytest.mark.parametrize("direction", ["strat=6", "start=high", "link=2", "start", ""])
+def test_a_slip_in_a_set_direction_is_refused_with_an_example(direction):
+    (widget,) = [c for c in nbformat.read(LESSONS[4], 4).cells if "newton_explorer" in c.source]
+    with pytest.raises(gt.InputError, match="Cell 2 of 'a' cannot set.*link=log start=0.5"):
+        deck(widget, cell(f"<!-- set: {direction} -->"))
+    with pytest.raises(gt.InputError, match="below a widget"):
+        deck(cell("<!-- set: start=6 -->"))
+
+
+@pytest.mark.parametrize("lesson", REBUILT, ids=lambda path: path.stem)
+def test_a_rebuilt_deck_has_aims_timed_notes_lines_and_little_code(lesson):
+    slides = deck(*nbformat.read(lesson, 4).cells)
+    cues = [text.split() for one in slides for text in texts(one, ".notes > div:first-child")]
+    minutes = [int(words[1].rstrip(".")) for words in cues if words[0] == "Minute"]
+    assert minutes == sorted(minutes) and len(minutes) > 12 and minutes[-1] < 50
+    assert slides[0].select(".aims") and sum(bool(one.select(".highlight")) for one in slides) <= 3
+    for one in slides:
+        if one.select(".page .output"):
+            assert one.select(".page > p, .page .line, .fragment > p"), texts(one, ".page")
+        if "Predict first" in one.select_one(".page").get_text():
+            assert one.select(".page .glmteach")
+
+
+def test_numbers_become_links_only_in_running_text():
+    from glmteach.classroom.crossrefs import References
+
+    pages = {"n/02_a b.ipynb": r"$$x \tag{2.5}$$", "n/03_c.ipynb": ""}
+    link = References(pages).linked
+    kept = "`(2.5)` $f(2.5)$ $(2.5)$ [lesson 02](x) (2.6) lesson 04 lesson 03.5\n# On (2.5)"
+    assert link(kept, "n/e/s.ipynb") == kept
+    assert link("By (2.5), lessons 02 and 03.", "n/03_c.ipynb") == (
+        'By <a href="02_a%20b.html#equation-2-5">(2.5)</a>, '
+        '<a href="02_a%20b.html">lessons 02</a> and 03.'
+    )
