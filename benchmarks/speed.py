@@ -93,9 +93,8 @@ def one_large_fit():
     theirs = seconds(lambda: sm.GLM(y, X, sm.families.Poisson()).fit().bse, 1)
     report("one Poisson fit of 1,000,000 × 20", times[10**6], "statsmodels", theirs, 4)
     peer = PoissonRegressor(alpha=0, fit_intercept=False, solver="newton-cholesky", tol=1e-8)
-    report(
-        "the same", times[10**6], "scikit-learn newton-cholesky", seconds(lambda: peer.fit(X, y), 3)
-    )
+    theirs = seconds(lambda: peer.fit(X, y), 3)
+    report("the same", times[10**6], "scikit-learn newton-cholesky", theirs, 0.8)
     tracemalloc.start()
     gt.GLM(X, y).fit().summary()
     peak = tracemalloc.get_traced_memory()[1] / X.nbytes
@@ -133,10 +132,11 @@ OURS = """import glmteach as gt
 stepper = gt.stepper(gt.glm("cases ~ time", gt.load("polio")))
 stepper"""
 THEIRS = """import ipywidgets, matplotlib.pyplot as plt
+from glmteach.views.frames import DPI
 gt.views.setup()
 @ipywidgets.interact(k=ipywidgets.IntSlider(0, 0, 5))
 def redraw(k):
-    figure = plt.figure(figsize=stepper.renderer.size, dpi=gt.views.frames.DPI, layout="constrained")
+    figure = plt.figure(figsize=stepper.renderer.size, dpi=DPI, layout="constrained")
     stepper.renderer.scene(figure)(k)
     plt.show()"""
 # From the key going down until the cell holds another picture, decoded, and a frame has begun.

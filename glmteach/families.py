@@ -69,6 +69,7 @@ class Family(ABC):
 
     def has_likelihood(self, y: Array, m: Array) -> bool:
         """Does the family give these responses a probability or a density?"""
+        # Yes, if the family has a `saturated_loglik` of its own.
         return type(self).saturated_loglik is not Family.saturated_loglik
 
     def saturated_loglik(self, y: Array, m: Array, dispersion: float) -> Array:
@@ -131,7 +132,7 @@ class Counts(Family):
         return y + 0.1
 
     def draw(self, rng: np.random.Generator, mu: Array, m: Array, dispersion: float) -> Array:
-        return laws.draw_counts(rng, mu, m, dispersion)
+        return laws.draw_counts(rng, mu, m, dispersion)  # negative binomial if φ > 1
 
 
 class Poisson(Counts):
@@ -141,7 +142,7 @@ class Poisson(Counts):
     fixed_dispersion = True
 
     def has_likelihood(self, y: Array, m: Array) -> bool:
-        return is_whole(m * y) or is_whole(y)
+        return is_whole(m * y) or is_whole(y)  # a group total, or m copies of one count
 
     def saturated_loglik(self, y: Array, m: Array, dispersion: float) -> Array:
         total = m * y
@@ -174,7 +175,7 @@ class Proportions(Family):
         return (m * y + 0.5) / (m + 1)
 
     def draw(self, rng: np.random.Generator, mu: Array, m: Array, dispersion: float) -> Array:
-        return laws.draw_proportions(rng, mu, m, dispersion)
+        return laws.draw_proportions(rng, mu, m, dispersion)  # beta-binomial if φ > 1
 
 
 class Binomial(Proportions):
@@ -249,7 +250,7 @@ class InverseGaussian(Positive):
     default_link = "inverse_squared"
 
     def variance(self, mu: Array) -> Array:
-        return mu**2 * mu
+        return mu**2 * mu  # numpy squares quickly, and cubes slowly
 
     def variance_prime(self, mu: Array) -> Array:
         return 3 * mu**2

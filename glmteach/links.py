@@ -1,6 +1,6 @@
 """Links: η = g(μ), its inverse μ = h(η), and the first two derivatives of h.
 
-A line `tail_forms = ...` can be skipped. It names the same link's formulas, rearranged to keep
+Whatever comes from `tails` can be skipped. That file has the same formulas, rearranged to keep
 their digits when a mean is very close to 0 or 1.
 """
 
@@ -182,10 +182,10 @@ class Probit(Symmetric):
     tail_forms = tails.Probit
 
     def g(self, mu: Array) -> Array:
-        return special.ndtri(mu)
+        return special.ndtri(mu)  # the inverse of Φ
 
     def h(self, eta: Array) -> Array:
-        return special.ndtr(eta)
+        return special.ndtr(eta)  # Φ
 
     def h_prime(self, eta: Array) -> Array:
         return np.exp(-(eta**2) / 2) / np.sqrt(2 * np.pi)

@@ -1,6 +1,7 @@
 """The model: the log-likelihood of β and its derivatives, as sums over the rows.
 
 `gram(X, w)` is XᵀWX for W = diag(w). `as_positive` checks an argument and returns it.
+A β is *valid* if the family allows every mean that it gives: a Poisson mean must be positive.
 """
 
 import numpy as np
@@ -21,10 +22,10 @@ class Model(ModelData):
     `offset`, `family` and `link`. A model can be evaluated at any β, and does no fitting.
     """
 
-    @remember_latest
+    @remember_latest  # so that the score and the information at one β share their work
     def _rows_and_deviance(self, beta: Array) -> tuple[Rows, float]:
         eta = self.X @ beta + self.offset
-        # These are `Rows`. For extreme means or huge tables, the same formulas come rearranged.
+        # Rows(family, link, y, weights, offset, eta), rearranged if a mean is extreme or n is huge.
         rows = self.response.at(eta)
         return rows, self.total_deviance(rows)  # rows.deviance.sum(), if every mean is valid
 

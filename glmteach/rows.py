@@ -1,5 +1,6 @@
 """What each row of the data contributes to the log-likelihood and its derivatives, for φ = 1.
 
+η = Xβ + offset, where the offset is known, and θ is the natural parameter of lesson 01.
 A method marked `@lazy` is read like an attribute, `rows.mu`, and is computed once.
 """
 

@@ -1,4 +1,12 @@
-"""The loop that every method runs: start, step, safeguard, stop. Each iterate is kept."""
+"""The loop that every method runs: start, step, safeguard, stop. Each iterate is kept.
+
+An `Iterate` holds β and the deviance there. `model.orthonormal` is the same model after the columns
+of X are made orthonormal, and `orthonormal_beta` is β for those columns. `proposal` and `move.beta`
+are too, and `record` turns them back into a β for X.
+
+A safeguard returns a `Move`, with the fraction of the step that it took or the damping that it
+added. If it finds no usable step, as when the proposal is None, it returns an `Ending`.
+"""
 
 from collections.abc import Callable
 
@@ -45,7 +53,7 @@ def climb(
         new = record(model, move.beta, options.method, "step", move.step_size, move.damping)
         iterates.append(new)
 
-        # 4. Stop, once the last step has changed less than options.tol, or has gone wrong.
+        # 4. Stop, once the deviance (or β) changes by less than options.tol, or a mean is invalid.
         if ending := reason_to_stop(old, new, options):
             return iterates, ending
         old = new

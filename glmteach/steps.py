@@ -1,5 +1,6 @@
 """One step of each method: from the current β to the next.
 
+U is the score, J the observed information and I the expected information.
 `solve(A, b)` is A⁻¹b, and `as_coefficients` checks that β has a number for each column of X.
 """
 

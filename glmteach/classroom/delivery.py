@@ -24,6 +24,7 @@ class Report:
     current: list[str] = field(default_factory=list)
     kept: list[str] = field(default_factory=list)
     removed: list[str] = field(default_factory=list)
+    replaced: list[str] = field(default_factory=list)
     stale: list[str] = field(default_factory=list)
 
     def __str__(self) -> str:
@@ -31,10 +32,11 @@ class Report:
         counts |= {"removed": self.removed, "kept": self.kept + self.stale}
         tally = listed([f"{len(names)} {what}" for what, names in counts.items() if names])
         lists = {
+            "These were not edited, and are replaced by another version:": self.replaced,
             "These came from an earlier build and are no longer wanted, so they are removed:": (
                 self.removed
             ),
-            "These are no longer wanted, but were changed, so they are kept:": self.stale,
+            "These came from an earlier run and not from this one. They are left for you:": self.stale,
             "These were changed, so they are kept. For a fresh one, move yours away:": self.kept,
         }
         lines = [f"Files in '{self.folder}': {tally}."]
@@ -60,6 +62,7 @@ def deliver(
             report.kept.append(name)
         else:
             to_write.append(name)
+            report.replaced += [name] if present and command not in PRUNING else []
             record[name] = [present, wanted[name]] if present else [wanted[name]]
     # The record goes first, so that the next run knows our files even if this one is killed.
     write_record(folder, command, record)
@@ -67,8 +70,11 @@ def deliver(
         write_whole(folder / name, files[name])
         report.written.append(name)
         record[name] = [wanted[name]]
+    unwanted = sorted(record.keys() - files.keys())
     if command in PRUNING:
-        _prune(record, sorted(record.keys() - files.keys()), report)
+        _prune(record, unwanted, report)
+    else:
+        report.stale = [name for name in unwanted if (folder / name).is_file()]
     write_record(folder, command, record)
     return report
 

@@ -1,7 +1,9 @@
 """Choose what in a lecturer's folder belongs to the course. Nothing else may leave it."""
 
 import json
+import posixpath
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
 from urllib.parse import unquote
@@ -12,9 +14,11 @@ from .notebooks import find_notebooks
 from .sheets import holds_answers
 
 NBGRADER = ("source/", "release/", "submitted/", "autograded/", "feedback/")
-MARKS = re.compile(r"(?i)(?<![a-z])(marks|grades|gradebook)(?![a-z])")
+MARKS = re.compile(r"(?:(?<![A-Za-z])(?i:marks|grades|gradebook)|Marks|Grades)(?![a-z])")
+NAMED_AS_ANSWERS = re.compile(r"(?:(?<![A-Za-z])(?i:solutions|answers)|Solutions|Answers)(?![a-z])")
 SCRATCH = re.compile(r"Untitled\d*|.*-Copy\d+")  # the names that JupyterLab gives
-ANSWERS = "they hold answers"
+ANSWERS = "they hold answers, or are named as if they did"
+PRIVATE = "they may hold marks (a table that a lesson reads goes in files/)"
 FOREIGN = "they are no part of the course (a file for students goes in files/)"
 
 
@@ -36,27 +40,30 @@ class Handouts:
 def handouts(source: Path, solutions: bool) -> Handouts:
     """The lessons, exercises/, files/, any file that those name, and solutions/ if wanted."""
     find_notebooks([source])
+    if not source.is_dir():
+        raise InputError(f"'{source}' is a file. Give --source the folder that it is in.")
     chosen, names = Handouts(), visible_names(source)
     left: dict[str, str] = {}
 
     def consider(name: str) -> bool:
         content = (source / name).read_bytes()
-        if not solutions and (name.startswith("solutions/") or holds_answers(content)):
+        if not solutions and (NAMED_AS_ANSWERS.search(name) or holds_answers(content)):
             left[name] = ANSWERS
         else:
             chosen.files[name] = content
         return name in chosen.files
 
-    for name in filter(_belongs, names):
-        consider(name)
-    notebooks = [name for name in chosen.files if name.endswith(".ipynb")]
-    used = {path for name in notebooks for path in paths_named(name, chosen.files[name])}
+    notebooks = [name for name in names if _is_course_notebook(name) and consider(name)]
+    used = {path for name in notebooks for path in paths_named(name, chosen.files[name], names)}
     for name in names:
-        if _belongs(name):
+        for_students = name.startswith("files/")
+        if _is_course_notebook(name):
             continue
-        if name not in used or name.startswith(NBGRADER) or MARKS.search(name):
+        if MARKS.search(name) and not (for_students and name in used):
+            left[name] = PRIVATE
+        elif name.startswith(NBGRADER) or not (for_students or name in used):
             left[name] = FOREIGN
-        elif consider(name):
+        elif consider(name) and not for_students:
             chosen.named.append(name)
     if not any("/" not in name for name in notebooks):
         raise InputError(
@@ -73,23 +80,27 @@ def all_answered(source: Path) -> bool:
     return all(holds_answers(path.read_bytes()) for path in find_notebooks([source]))
 
 
-def _belongs(name: str) -> bool:
+def _is_course_notebook(name: str) -> bool:
     path = PurePosixPath(name)
-    if path.suffix == ".ipynb" and str(path.parent) in (".", "exercises", "solutions"):
-        return not SCRATCH.fullmatch(path.stem)
-    return name.startswith("files/")
+    in_place = str(path.parent) in (".", "exercises", "solutions")
+    return path.suffix == ".ipynb" and in_place and not SCRATCH.fullmatch(path.stem)
 
 
-def paths_named(name: str, content: bytes) -> set[str]:
-    """What stands in quotes, or as the target of a link, in a notebook's cells."""
+def paths_named(name: str, content: bytes, paths: Iterable[str]) -> set[str]:
+    """Those of `paths` that the notebook `name` has in quotes or in a link, or imports."""
     try:
         text = "\n".join("".join(cell["source"]) for cell in json.loads(content)["cells"])
     except (ValueError, TypeError, KeyError):
         return set()
-    found = re.findall(r""""([^"\n]+)"|'([^'\n]+)'|\]\(<?([^)>"\n]+)""", text)
-    folder = PurePosixPath(name).parent
-    paths = [str(folder / unquote("".join(groups).strip())) for groups in found]
-    return {re.sub(r"^[^/]+/\.\./", "", path) for path in paths}
+    text = unquote(re.sub(r"""["']\)? */ *["']""", "/", text))  # as in Path("data") / "a.csv"
+    modules = {f"{module}.py" for module in re.findall(r"(?m)^ *(?:import|from) (\w+)", text)}
+
+    def is_named(path: str) -> bool:
+        near = posixpath.relpath(path, posixpath.dirname(name) or ".")
+        in_text = near in text and re.search(rf"""["'(<](\./)?{re.escape(near)}["')> ]""", text)
+        return bool(in_text) or near in modules
+
+    return set(filter(is_named, paths))
 
 
 def _brief(names: list[str]) -> str:
@@ -98,7 +109,7 @@ def _brief(names: list[str]) -> str:
     for name in names:
         groups.setdefault(name.partition("/")[0], []).append(name)
     words = [
-        f"{top}/ ({len(some)} files)" if len(some) > 3 else ", ".join(some)
+        f"{top}/ ({len(some)} files)" if len(some) > 5 else ", ".join(some)
         for top, some in groups.items()
     ]
     return listed(words, 40)

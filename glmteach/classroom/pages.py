@@ -7,7 +7,7 @@ from collections.abc import Mapping
 
 import nbformat
 
-from .crossrefs import References
+from .crossrefs import DISPLAY, References
 from .handouts import paths_named
 from .markup import CODE, for_readers
 from .notebooks import draws, parse, serialise
@@ -62,7 +62,7 @@ def as_download(name: str, files: Mapping[str, bytes]) -> bytes:
     notebook = parse(files[name], name)
     strip(notebook)
     folder = posixpath.dirname(name) or "."
-    used = sorted(paths_named(name, files[name]) & files.keys())
+    used = sorted(paths_named(name, files[name], files))
     needed = {posixpath.relpath(p, folder): files[p] for p in used if not p.endswith(".ipynb")}
     if needed:
         code = [
@@ -84,7 +84,10 @@ def topics(texts: Mapping[str, str]) -> dict[str, dict[str, int]]:
 
     A phrase after "=" is one that this lesson is the first to have as a title or in bold.
     """
-    prose = {page: re.sub(rf"{CODE}|\$[^$]+\$|\]\([^)]*\)", " ", t) for page, t in texts.items()}
+    prose = {
+        page: re.sub(rf"{CODE}|{DISPLAY}|\$[^$]+\$|\]\([^)]*\)", " ", t)
+        for page, t in texts.items()
+    }
     weights = {page: Counter[str]() for page in texts}
     for page, text in prose.items():
         for pattern, weight in WEIGHTS.items():

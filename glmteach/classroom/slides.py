@@ -5,16 +5,20 @@ import importlib.util
 import re
 import string
 from collections.abc import Mapping
+from mimetypes import guess_type
 from pathlib import Path
 from urllib.parse import quote
 
 from pygments.formatters import HtmlFormatter
 
+from ..errors import InputError
 from .deck import heading, section, slides
+from .handouts import paths_named
 from .notebooks import parse
 
 ASSETS = Path(__file__).parent / "assets"
-KEYS = """<p>In a deck, Page Down or the right arrow goes on, and Page Up or the left arrow goes back.
+KEYS = """<p>In a deck, Page Down or the right arrow goes on,
+and Page Up or the left arrow goes back.
 X skips an optional section, S opens the speaker's window, and F fills the screen.
 Print a deck to get a handout.</p>"""
 # Copied out of two wheels, so that a deck needs no network.
@@ -32,7 +36,11 @@ def build_slides(handouts: Mapping[str, bytes]) -> dict[str, bytes]:
     names = [name for name in handouts if name.endswith(".ipynb") and "/" not in name]
     lessons = {name.removesuffix(".ipynb"): parse(handouts[name], name) for name in names}
     page = string.Template((ASSETS / "deck.html").read_text(encoding="utf-8"))
-    files, links = {}, []
+    if "index" in lessons:
+        raise InputError("The list of decks is called index.html. Rename the lesson index.ipynb.")
+    pictures = [name for name in handouts if (guess_type(name)[0] or "").startswith("image/")]
+    shown = {path for name in names for path in paths_named(name, handouts[name], pictures)}
+    files, links = {path: handouts[path] for path in sorted(shown)}, []
     for name, notebook in lessons.items():
         title = html.escape(heading(notebook.cells[:1])[1] or name)
         body = _relinked("\n".join(slides(notebook, name)), set(lessons))

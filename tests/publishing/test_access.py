@@ -13,7 +13,7 @@ pytestmark = needs_pages
 
 # Whatever reaches past the right edge of its page or slide, or would have to be scrolled.
 CUT_OFF = """([within, scrollable]) => [...document.querySelectorAll(within)].flatMap(sheet =>
-    [...sheet.querySelectorAll('*:not(svg *, mjx-assistive-mml, mjx-assistive-mml *, mjx-math *, select)')]
+    [...sheet.querySelectorAll('*:not(svg *, mjx-container *, select), mjx-math')]
     .filter(one => one.checkVisibility() && !(scrollable && one.closest(scrollable)))
     .filter(one => one.getBoundingClientRect().right > sheet.getBoundingClientRect().right + 1
         || (getComputedStyle(one).overflowX != 'visible' && one.scrollWidth > one.clientWidth + 2))
@@ -76,7 +76,7 @@ def test_on_a_phone_nothing_overflows_and_formulas_can_be_read(site, phone):
 def test_on_a_phone_the_menus_open(site, phone, menu, entry):
     assert faults(phone, site / "notebooks" / "02_score.html") == []
     phone.locator(f".{menu}-toggle:visible").first.click()
-    phone.locator("dialog[open]").get_by_role("link", name=entry).click()
+    phone.locator("dialog[open]").get_by_role("link", name=entry).first.click()
     phone.wait_for_url(re.compile(entry, re.IGNORECASE))
 
 
@@ -93,7 +93,7 @@ def test_axe_finds_nothing_serious_and_formulas_have_text(site, decks, page):
     for path in pages + [decks / f"{lesson.stem}.html" for lesson in REBUILT]:
         assert faults(page, path) == []
         # Every slide at once, since axe looks only at what is showing.
-        page.evaluate("""() => document.querySelectorAll('.slides > section, .fragment').forEach(one => {
+        page.evaluate("""() => document.querySelectorAll('.slides > *, .fragment').forEach(one => {
             one.style.cssText = 'display:block;position:static;opacity:1;visibility:visible';
             for (const name of ['hidden', 'aria-hidden']) one.removeAttribute(name) })""")
         page.add_script_tag(path=AXE)

@@ -9,13 +9,15 @@ from .pages import faults, needs_pages
 pytestmark = needs_pages
 
 WHERE = """() => { const slide = Reveal.getCurrentSlide();
-    const showing = [...slide.querySelectorAll('.fragment.visible')].map(f => f.dataset.fragmentIndex);
+    const showing = [...slide.querySelectorAll('.fragment.visible')]
+        .map(f => f.dataset.fragmentIndex);
     const widgets = [...slide.querySelectorAll('.glmteach')].map(root => root.widget.state);
     return {slide: Reveal.getIndices().h, reveals: new Set(showing).size, widgets} }"""
 
 
 def to_slide_with(page, words):
-    find = "words => Reveal.getSlides().findIndex(s => s.querySelector('.page').textContent.includes(words))"
+    find = """words => Reveal.getSlides()
+        .findIndex(s => s.querySelector('.page').textContent.includes(words))"""
     at = page.evaluate(find, words)
     page.evaluate(f"Reveal.slide({at}, 0, -1)")
     return at
@@ -49,7 +51,9 @@ def test_the_remote_steps_each_start_of_newtons_method(decks, page):
 def test_a_derivation_and_an_answer_wait_for_the_key(decks, page):
     assert faults(page, decks / "04_newton_raphson.html") == []
     to_slide_with(page, "quadratic convergence")
-    rows = page.locator("section.present .page :is([data-mml-node$=tr], [data-labels] > g > g)")
+    rows = page.locator(
+        "section.present .page :is([data-mml-node$=tr], [data-labels] > [data-mml-node=mtd])"
+    )
     showing = "all => all.map(one => getComputedStyle(one).visibility == 'visible')"
     for expected in ([1, 0, 0, 0], [1, 1, 0, 0], [1, 1, 1, 1]):  # three rows, and the number
         assert rows.evaluate_all(showing) == expected

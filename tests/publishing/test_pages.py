@@ -29,7 +29,8 @@ MEASURE = """async () => {
         let spill = 0;
         for (let frame = 0; frame <= (slider?.max ?? 0); frame++) {
             if (slider) { slider.value = frame; slider.dispatchEvent(new Event('input')); }
-            for (const part of slide.querySelectorAll('.page *:not(svg *, option, mjx-assistive-mml *)')) {
+            for (const part of slide.querySelectorAll(
+                '.page *:not(svg *, option, math, math *)')) {
                 const box = part.getBoundingClientRect();
                 spill = Math.max(spill, box.right - 1280, box.bottom - 720, -box.left, -box.top);
             }
@@ -126,7 +127,8 @@ def test_arrow_keys_move_a_slider_and_do_not_turn_the_page(decks, page):
     page.locator("section.present").get_by_role("button", name="Forward").click()
     assert "Iteration 2 of 5" in page.locator("section.present .frame:visible").inner_text()
     assert page.evaluate("Reveal.getIndices().h") == 2
-    page.keyboard.press("PageDown")
+    page.keyboard.press("ArrowRight")  # the button that was clicked does not swallow it
+    assert "Iteration 3 of 5" in page.locator("section.present .frame:visible").inner_text()
     with page.expect_popup() as speaker:
         page.keyboard.press("s")
     speaker.value.locator(".speaker-controls-notes").get_by_text("The left panel").wait_for()
@@ -163,7 +165,8 @@ def test_a_link_to_an_equation_lands_on_it(site, page):
     formula = page.locator(":target + div.math")
     assert "(3.8)" in formula.text_content() and 40 < formula.bounding_box()["y"] < 300
     unlinked = """() => { const text = document.querySelector('article').cloneNode(true);
-        text.querySelectorAll('a, pre, code, .math, script, .cell_output').forEach(one => one.remove());
+        text.querySelectorAll('a, pre, code, .math, script, .cell_output')
+            .forEach(one => one.remove());
         return text.textContent }"""
     text = page.evaluate(unlinked)
     assert not set(re.findall(r"\((\d+\.\d+)\)", text)) & EQUATIONS.keys()

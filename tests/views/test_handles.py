@@ -153,9 +153,11 @@ def test_the_shading_is_the_verdict_of_the_race_from_that_place(page):
     reader = opened(page, html_of(views.race()))
     reader.set("Shade by outcome", True)
     under = """root => { const m = root.querySelector('.handle').transform.baseVal[0].matrix;
-        const near = shape => [...Array(81).keys()].map(k => new DOMPoint(m.e + k % 9 - 4, m.f + k / 9 - 4))
+        const near = shape => [...Array(81).keys()]
+            .map(k => new DOMPoint(m.e + k % 9 - 4, m.f + k / 9 - 4))
             .some(at => shape.isPointInFill(at) || shape.isPointInStroke(at));
-        return [...root.querySelectorAll('.gt-panel .outcome')].filter(near).map(s => s.classList.value) }"""
+        return [...root.querySelectorAll('.gt-panel .outcome')].filter(near)
+            .map(s => s.classList.value) }"""
     for link, start, look in [
         ("identity", [4, 0], "area fisher"),
         ("identity", [12, 0], "fails newton"),

@@ -23,7 +23,7 @@ function numberReveals(slide) {
     if (!formula.dataset.derivation) continue;
     const table = formula.querySelector("[data-mml-node=mtable]");
     const first = table.querySelector("[data-mml-node=mtr], [data-mml-node=mlabeledtr]");
-    const numbers = all(table, "[data-labels] > g > g");
+    const numbers = all(table, "[data-labels] > [data-mml-node=mtd]");
     for (const row of all(first.parentElement, ":scope > [data-mml-node$=tr]")) {
       if (row.dataset.mmlNode === "mlabeledtr") labels.set(row, numbers.shift());
       if (row !== first) row.classList.add("fragment");

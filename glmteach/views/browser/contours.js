@@ -1,12 +1,13 @@
 // The contours of a concave log-likelihood in an intercept and a slope.
 
-import { zeroOf } from "./glm.js";
+import { distance, zeroOf } from "./glm.js";
 import { spaced } from "./page.js";
 
 // Each contour goes once round the maximum, so it can be found by walking outward along rays.
 // The depths are written along the ray at `labelAngle` degrees.
 export function drawContours(panel, model, best, depths, labelAngle) {
   const [wide, tall] = [panel.x, panel.y].map(([low, high]) => 1.5 * (high - low));
+  let lastLabel = panel.pixel(best.beta);
   for (const depth of depths) {
     const ring = spaced(0, 2 * Math.PI, 121).map((angle) => {
       const at = (reach) => [
@@ -19,7 +20,9 @@ export function drawContours(panel, model, best, depths, labelAngle) {
     panel.line(ring, "area height");
     panel.line(ring, "thin grey contour");
     const [x, y] = ring[labelAngle / 3];
-    if (depth > 1 && panel.holds([x + wide / 30, y + tall / 30])) {
+    const hasRoom = distance(panel.pixel([x, y]), lastLabel) > 28;
+    if (hasRoom && panel.holds([x + wide / 30, y + tall / 30])) {
+      lastLabel = panel.pixel([x, y]);
       panel.label([x, y - tall / 100], `−${depth}`, "gt-tick middle");
     }
   }

@@ -24,8 +24,6 @@ function logNormal(z) {
 // The chance that χ² on one degree of freedom exceeds a statistic.
 export const pValue = (statistic) => 2 * exp(logNormal(-sqrt(statistic)));
 
-const logLogistic = (eta) => Math.min(eta, 0) - log1p(exp(-abs(eta)));
-
 // As in numerics/tails.py, `at` gives log μ, log(1 − μ), log h′ and h″/h′, which keep their digits.
 export const LINKS = {
   identity: { g: (mu) => mu, h: (eta) => eta, at: (eta) => [log(eta), Number.NaN, 0, 0] },
@@ -37,9 +35,11 @@ export const LINKS = {
   },
   logit: {
     g: (mu) => log(mu / (1 - mu)),
-    h: (eta) => exp(logLogistic(eta)),
+    h: (eta) => 1 / (1 + exp(-eta)),
     at(eta) {
-      const [yes, no] = [logLogistic(eta), logLogistic(-eta)];
+      const shared = log1p(exp(-abs(eta)));
+      const yes = Math.min(eta, 0) - shared;
+      const no = Math.min(-eta, 0) - shared;
       return [yes, no, yes + no, -Math.tanh(eta / 2)];
     },
   },
@@ -54,7 +54,7 @@ export const LINKS = {
     at(eta) {
       const rate = exp(Math.min(eta, 300));
       const yes = eta < -40 ? eta : rate > 1 ? log1p(-exp(-rate)) : log(-expm1(-rate));
-      return [yes, -rate, eta - rate, 1 - rate, rate];
+      return [yes, -rate, eta - rate, 1 - rate];
     },
   },
 };
@@ -75,7 +75,8 @@ export function poissonRow(link, y, m, eta) {
 }
 
 export function binomialRow(link, y, m, eta) {
-  const [yes, no, logSlope, overSlope, overNo = exp(logSlope - no)] = link.at(eta);
+  const [yes, no, logSlope, overSlope] = link.at(eta);
+  const overNo = link === LINKS.cloglog ? -no : exp(logSlope - no); // there both logs are huge
   const overYes = exp(logSlope - yes);
   return {
     mu: exp(yes),

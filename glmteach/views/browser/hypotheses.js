@@ -12,8 +12,13 @@ const ACROSS = [-4.5, 4.5];
 const LOOKS = { Wald: "orange dashed", "likelihood ratio": "ink", score: "purple dotted" };
 
 mount("hypotheses", (root, { settings, trials, critical }) => {
-  const data = new Panel("The data", "", "successes", 136);
-  const hill = new Panel("Each statistic is twice a bar", "log odds β", "ℓ − its maximum", 400);
+  const data = new Panel("The data", "", "successes", 142);
+  const hill = new Panel(
+    "Statistic = 2 × the height of its bar",
+    "log odds β",
+    "ℓ − its maximum",
+    400,
+  );
   const compared = new Panel("They agree near the estimate", "null value", "statistic");
   const state = { ...settings };
   const counts = [0, trials, 1];
@@ -137,8 +142,8 @@ mount("hypotheses", (root, { settings, trials, critical }) => {
     boxes[0].show(successes);
     boxes[1].show(value);
     const words = exists
-      ? `The estimate is ${fixed(estimate, 3)}. Wald's parabola is fitted there, and the score test's at the null value. The likelihood ratio uses the curve itself.`
-      : `With no ${successes ? "failures" : "successes"} the likelihood rises for ever, so there is no estimate and no Wald test. The other two tests need none.`;
+      ? `The estimate is ${fixed(estimate, 3)}. The Wald test fits a parabola there. The score test fits one at the null value. The likelihood ratio uses the curve itself.`
+      : `With no ${successes ? "failures" : "successes"} the likelihood rises for ever, so there is no estimate and no Wald test. The other two tests do not need an estimate.`;
     const legend = Object.entries(LOOKS).map(([name, look]) => [look, name]);
     legend.push(["ink thin dashed", "successes that the null expects"]);
     const table = [

@@ -10,7 +10,7 @@ import { Panel } from "./panel.js";
 
 const INTERCEPTS = [1.1, 2.7, 0.01];
 const SLOPES = [-0.2, 1.4, 0.01];
-const PULLS = 34; // the bars are cut off here
+const PULLS = 44; // the bars are cut off here
 const total = (values) => values.reduce((sum, value) => sum + value, 0);
 
 function drawPulls(panel, byRow) {
@@ -34,7 +34,7 @@ mount("likelihood", (root, { settings, x, y, saturated, pulls }) => {
   const best = maximum(model, [2, 0]);
   const loglik = (beta) => saturated - model.at(beta).deviance / 2;
   const data = new Panel("The mean, exp(β₀ + β₁x)", "x", "count", 310);
-  const plane = new Panel("The log-likelihood", "intercept β₀", "slope β₁", 298); // a square plot
+  const plane = new Panel("The log-likelihood", "intercept β₀", "slope β₁", 304); // a square plot
   const third = pulls
     ? new Panel("Each row's pull", "row", "pull")
     : new Panel("Along the dotted line", "slope β₁", "log-likelihood ℓ", 310);
@@ -132,7 +132,7 @@ mount("likelihood", (root, { settings, x, y, saturated, pulls }) => {
     );
     const words =
       gap < 0.005
-        ? "This is the maximum, to two decimals. Both derivatives of ℓ are close to zero."
+        ? "This is the maximum, or very near it: ℓ is less than 0.005 below its highest value."
         : `ℓ is ${fixed(gap)} below its maximum. It rises with a ${ways[0]}, or with a ${ways[1]}.`;
     const legend = [
       ["ink", "MLE", "star"],

@@ -3,7 +3,7 @@
 import { MARKERS, SHAPES } from "./legend.js";
 import { clamp, element, fixed, setText } from "./page.js";
 
-const [HEIGHT, LEFT, RIGHT, TOP, BOTTOM] = [300, 58, 14, 30, 44];
+const [HEIGHT, LEFT, RIGHT, TOP, BOTTOM] = [300, 64, 14, 30, 44];
 
 function roundTicks([low, high]) {
   const power = 10 ** Math.floor(Math.log10((high - low) / 6));

@@ -132,7 +132,7 @@ function ending({ path, ending }) {
 
 function lastStep(at, k) {
   if (k === 0) return "start";
-  return at.damped ? "damped" : at.size ? `× ${Number(at.size.toPrecision(3))}` : "full";
+  return at.damped ? "damped" : at.size ? `× ${Number(at.size.toPrecision(3))}` : "full length";
 }
 
 mount("race", (root, given) => {

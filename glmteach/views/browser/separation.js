@@ -8,12 +8,12 @@ import { clamp, fixed, mount, snap, spaced } from "./page.js";
 import { Panel } from "./panel.js";
 
 const PLACES = [0.5, 9.5, 0.1];
-const SLOPES = spaced(0, Math.sqrt(12), 33).map((root) => root ** 2);
+const SLOPES = spaced(0, Math.sqrt(12), 29).map((root) => root ** 2);
 const LIMIT = 25; // iterations, as in R and in the package
 const WORDS = {
-  finite: "A failure lies to the right of a success, so no cut separates them. The MLE is finite.",
+  finite: "A failure lies to the right of a success, so the two groups overlap. The MLE is finite.",
   "quasi-complete":
-    "No MLE exists. A failure and a success tie at the cut, and all others lie on their own side of it: quasi-complete separation.",
+    "No MLE exists. One failure and one success have the same x. All other failures lie to the left of it, and all other successes to the right: quasi-complete separation.",
   complete:
     "No MLE exists. Every failure lies to the left of every success: complete separation. The log-likelihood rises towards zero.",
 };
@@ -27,11 +27,18 @@ function profile(x, y, link, slopes) {
     // Newton's method, with bisection whenever its step leaves the bracket.
     let [low, high] = [-10 * slope - 3, 3];
     for (;;) {
-      const rows = x.map((at, i) => binomialRow(link, y[i], 1, intercept + slope * at));
-      const sum = (part) => rows.reduce((total, row) => total + row[part], 0);
-      const move = sum("pull") / sum("curvature");
-      if (Math.abs(move) < 1e-4 || high - low < 1e-4) return [slope, -sum("deviance") / 2];
-      if (sum("pull") > 0) low = intercept;
+      const sum = { pull: 0, curvature: 0, deviance: 0 };
+      for (let i = 0; i < x.length; i++) {
+        const row = binomialRow(link, y[i], 1, intercept + slope * x[i]);
+        sum.pull += row.pull;
+        sum.curvature += row.curvature;
+        sum.deviance += row.deviance;
+      }
+      const move = sum.pull / sum.curvature;
+      // Within a short step of the top, the quadratic gives the height that is left.
+      if (Math.abs(move) < 0.01) return [slope, (move * sum.pull - sum.deviance) / 2];
+      if (high - low < 1e-4) return [slope, -sum.deviance / 2];
+      if (sum.pull > 0) low = intercept;
       else high = intercept;
       const next = intercept + move;
       intercept = low < next && next < high ? next : (low + high) / 2;
@@ -72,7 +79,13 @@ mount("separation", (root, { settings, failures, successes }) => {
     const [[intercept, slope], look] = [fit.beta, exists ? "blue" : "red"];
 
     data.begin({ x: [0, 10], y: [-0.12, 1.12] });
-    data.curve((at) => link.h(intercept + slope * at), `${look} mean`, data.x, 200);
+    // Points are spent where the curve bends, which for a steep one is a narrow strip.
+    const bending = spaced(-7, 7, 57).map((eta) => (eta - intercept) / slope);
+    const across = [0, ...bending.filter((at) => at > 0 && at < 10), 10];
+    data.line(
+      across.map((at) => [at, link.h(intercept + slope * at)]),
+      `${look} mean`,
+    );
     x.forEach((at, i) => {
       data.mark(
         [at, y[i]],
@@ -98,7 +111,6 @@ mount("separation", (root, { settings, failures, successes }) => {
         `Iterate ${k}: slope ${fixed(b, 3)}, deviance ${fixed(path[i].deviance, 4)}`,
       );
     });
-    if (!exists) steps.note("the slope never settles", "bottom");
 
     const se = exists ? Math.sqrt(model.slopeVariance(fit)) : Number.NaN;
     const numbers = exists ? [slope, se, pValue((slope / se) ** 2)] : [se, se, se];
@@ -110,7 +122,7 @@ mount("separation", (root, { settings, failures, successes }) => {
     );
     links.show(name);
     box.show(place);
-    const legend = [[look, exists ? "the fit" : "the last iterate, which is no estimate"]];
+    const legend = [[look, exists ? "the fit" : "the last iterate (not an estimate)"]];
     if (exists) legend.push(["ink", "MLE", "star"]);
     const row = [...[...numbers, fit.deviance].map((value) => fixed(value, 3)), `${path.length}`];
     const table = [["slope", "standard error", "Wald p-value", "deviance", "iterations"], row];
