@@ -36,7 +36,7 @@ class Report:
             "These came from an earlier build and are no longer wanted, so they are removed:": (
                 self.removed
             ),
-            "These came from an earlier run and not from this one. They are left for you:": self.stale,
+            "These came from an earlier run, and not this one. They are left for you:": self.stale,
             "These were changed, so they are kept. For a fresh one, move yours away:": self.kept,
         }
         lines = [f"Files in '{self.folder}': {tally}."]

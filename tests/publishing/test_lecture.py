@@ -59,7 +59,7 @@ def test_a_derivation_and_an_answer_wait_for_the_key(decks, page):
         assert rows.evaluate_all(showing) == expected
         page.keyboard.press("PageDown")
     to_slide_with(page, "How many Newton steps")
-    answer = page.get_by_text("One, from any start")
+    answer = page.locator(".page").get_by_text("One, from any start")
     assert not answer.is_visible()
     page.keyboard.press("PageDown")
     assert answer.is_visible()

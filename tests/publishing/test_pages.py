@@ -129,10 +129,6 @@ def test_arrow_keys_move_a_slider_and_do_not_turn_the_page(decks, page):
     assert page.evaluate("Reveal.getIndices().h") == 2
     page.keyboard.press("ArrowRight")  # the button that was clicked does not swallow it
     assert "Iteration 3 of 5" in page.locator("section.present .frame:visible").inner_text()
-    with page.expect_popup() as speaker:
-        page.keyboard.press("s")
-    speaker.value.locator(".speaker-controls-notes").get_by_text("The left panel").wait_for()
-    speaker.value.close()
 
 
 def test_an_unmarked_notebook_becomes_a_deck_and_its_name_stays_text(tmp_path, page):

@@ -79,6 +79,13 @@ async function fitFormulas() {
     else box.style.setProperty("--ems", wide);
   }
   for (const [box, math] of tooWide) box.replaceChildren(...broken(math));
+  for (const { math, typesetRoot, display } of [...MathJax.startup.document.math]) {
+    const box = typesetRoot.closest("span.math");
+    if (display || !box || box.scrollWidth <= box.clientWidth + 8) continue; // italics lean out
+    box.replaceChildren(...breakable(math).map((part) => `\\(${part}\\)`));
+    box.style.flexWrap = "wrap";
+    tooWide.push([box]);
+  }
   await MathJax.typesetPromise(tooWide.map(([box]) => box));
   for (const part of all(".math-row .part")) part.style.setProperty("--ems", ems(part));
   for (const answer of closed) answer.open = false;
