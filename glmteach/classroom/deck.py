@@ -132,8 +132,8 @@ def _add(slide: Slide, cell: Cell, where: str) -> None:
 def _notice_outputs(slide: Slide, cell: Cell) -> None:
     for output in cell.outputs:
         page = output.get("data", {}).get("text/html", "")
-        if given := re.search(r"data-given='([^']*)'", page):
-            slide.widget = json.loads(html.unescape(given[1])).get("settings", {})
+        if given := re.search(r'(?s)data-widget=.*?"application/json">([^<]*)', page):
+            slide.widget = json.loads(given[1]).get("settings", {})
         elif not page:
             slide.figure = output.get("metadata", {}).get("image/png", {}).get("alt", slide.figure)
 

@@ -21,18 +21,19 @@ def embed(name: str, given: dict[str, Any], title: str, still: Frame, width: int
     """`browser/<name>.js` is started with `given`. Keep that to data and rounded numbers, since
     the tests compare saved outputs to the letter. No ids are used, so a view can be cloned.
     """
-    data = html.escape(json.dumps(given, ensure_ascii=False), quote=False).replace("'", "&#39;")
+    data = json.dumps(given, ensure_ascii=False).replace("<", r"\u003c")  # so no text can end it
     colours = ";".join(f"--{colour.lower()}:{getattr(style, colour)}" for colour in COLOURS)
     classes = f"glmteach glmteach-{name} mathjax_ignore tex2jax_ignore"
     return "\n".join(
         [
             f'<div class="{classes}" data-widget="{name}" style="{colours}" role="group"',
-            f" aria-label=\"{html.escape(title)}\" data-prevent-swipe data-given='{data}'>",
+            f' aria-label="{html.escape(title)}" data-prevent-swipe>',
             f'<div class="gt-still"><p><i>{HINT}</i></p>',
             f'<img alt="{html.escape(title)}" width="{width}" style="max-width:100%;height:auto"',
             f' src="{as_url(still.png)}">',
             f"{still.caption.html()}</div>",
             f"<style>{style_sheet()}</style>",
+            f'<script type="application/json">{data}</script>',
             f"<script>{script(name)}</script>",
             "</div>",
         ]

@@ -53,7 +53,7 @@ def _scene(figure: Figure, successes: int) -> Painter:
             hill.plot(grid, -curve / 2, **look)
     hill.axhline(0, color=GREY, linewidth=1)
     hill.set(
-        title="Each statistic is twice a vertical bar",
+        title="Statistic = 2 × the height of its bar",
         xlabel="log odds β",
         ylabel="ℓ(β) − its maximum",
     )

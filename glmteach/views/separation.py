@@ -1,11 +1,13 @@
 """Move one point until the maximum likelihood estimate vanishes."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.figure import Figure
 
 from ..api import GLM, Fit, fit_quietly
-from ..drawing.parts import note
-from ..drawing.style import BLUE, GREY, INK, RED
+from ..drawing.parts import key, note
+from ..drawing.style import BLUE, GREY, INK, ORANGE, RED
 from ..numerics.printing import Table
 from .draggable import Draggable
 from .frames import Caption, Painter, menu, slider
@@ -50,21 +52,36 @@ def _scene(figure: Figure, link: str) -> Painter:
         ylim=(0, 30),
     )
 
-    def paint(place: float) -> Caption:
+    def draw_fit(place: float, **look: Any) -> Fit:
         x, y = np.array([*FAILURES, place, *SUCCESSES]), np.repeat([0, 1], 5)
         model = GLM(
             np.column_stack([np.ones(10), x]), y, "binomial", link, names=["(Intercept)", "x"]
         )
-        fit = fit_quietly(model)
-        intercept, slope = fit.coef
-        color, fine = BLUE if fit.converged else RED, np.linspace(0, 10, 500)
-        data.plot(fine, model.link.h(intercept + slope * fine), color=color)
-        data.plot(place, 0, "D", color=RED, markersize=10, markeredgecolor=INK, zorder=4)
+        fit, fine = fit_quietly(model), np.linspace(0, 10, 500)
+        look["color"] = BLUE if fit.converged else RED
+        data.plot(fine, model.link.h(fit.coef.iloc[0] + fit.coef.iloc[1] * fine), **look)
         slopes = np.linspace(0, np.sqrt(12), 30) ** 2
-        hill.plot(slopes, [_profile(model, b) for b in slopes], color=color)
-        steps.plot(fit.trace.path[:, 1], "o-", color=color, markersize=4)
+        hill.plot(slopes, [_profile(model, b) for b in slopes], **look)
+        steps.plot(fit.trace.path[:, 1], marker="o", markersize=4, **look)
+        return fit
+
+    # A reader who has only this picture must see the estimate vanish too.
+    faint: dict[str, Any] = {"linestyle": "--", "linewidth": 1.2}
+    draw_fit(4.5, **faint)
+    moving = {"color": ORANGE, "marker": "o", "markersize": 11, "markeredgecolor": INK}
+    key(
+        figure,
+        [
+            {**moving, "linestyle": "", "label": "the moving failure"},
+            {**faint, "color": RED, "label": "with that failure at x = 4.5: no MLE"},
+        ],
+    )
+
+    def paint(place: float) -> Caption:
+        fit = draw_fit(place)
+        data.plot(place, 0, **moving, zorder=4)
         if fit.converged:
-            hill.plot(slope, -fit.deviance / 2, "*", color=INK, markersize=13)
+            hill.plot(fit.coef["x"], -fit.deviance / 2, "*", color=INK, markersize=13)
         else:
             note(hill, "no peak: it rises for ever", "lower right", RED)
         return _caption(fit)

@@ -191,7 +191,7 @@ def test_the_player_shows_each_saved_frame_under_its_label(page):
 
 
 def test_a_users_text_stays_text_in_the_player(page):
-    name = "<img src=x>'</script>&amp; $a$"
+    name = "<img src=x>'</script><!--&amp; $a$"
     table = gt.load("counts").rename(columns={"x": name})
     reader = opened(page, html_of(gt.stepper(gt.glm(f"y ~ `{name}`", table))))
     reader.press("Forward")

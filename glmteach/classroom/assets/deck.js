@@ -1,5 +1,6 @@
 // Starts a deck: fits each slide, and makes the lines of a derivation appear one at a time.
 
+const ROOM = 672; // the height of a slide within its margins
 const all = (root, selector) => [...root.querySelectorAll(selector)];
 
 // Enlarges a slide with little on it, and shrinks one that would overflow. Every reveal is counted.
@@ -11,7 +12,7 @@ function fit(slide) {
     page.style.setProperty("--fit", percent / 100);
     page.dataset.percent = percent;
     page.classList.toggle("enlarged", percent > 100);
-    if ((page.offsetHeight * percent) / 100 <= 672 && page.scrollWidth <= page.clientWidth) break;
+    if ((page.offsetHeight * percent) / 100 <= ROOM && page.scrollWidth <= page.clientWidth) break;
   }
   slide.classList.remove("measuring");
 }
@@ -49,6 +50,10 @@ async function start() {
   for (const slide of all(document, ".slides > section")) {
     numberReveals(slide);
     fit(slide);
+    // A widget grows when its legend or its caption does.
+    const page = slide.querySelector(".page");
+    const overflows = () => (page.offsetHeight * page.dataset.percent) / 100 > ROOM + 10;
+    slide.addEventListener("glmteach-change", () => overflows() && fit(slide), true);
   }
   await Reveal.initialize({
     width: 1280,

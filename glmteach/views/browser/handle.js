@@ -27,7 +27,7 @@ export function handle(panel, name, { dragged, nudged, anywhere = false }) {
     event.stopPropagation();
     grip = offset;
     node.setPointerCapture(event.pointerId);
-    node.focus({ preventScroll: true });
+    node.focus({ preventScroll: true, focusVisible: false });
     panel.svg.classList.add("gt-dragging");
   }
   node.addEventListener("pointerdown", (event) => {

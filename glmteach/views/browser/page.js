@@ -35,7 +35,10 @@ export function mount(name, start) {
   const selector = `[data-widget="${name}"]`;
   for (const root of own?.matches(selector) ? [own] : document.querySelectorAll(selector)) {
     if (root.widget) continue;
-    root.widget = start(root, JSON.parse(root.dataset.given));
+    root.widget = start(
+      root,
+      JSON.parse(root.querySelector('[type="application/json"]').textContent),
+    );
     root.querySelector(".gt-still").remove();
     root.addEventListener("keydown", keepOwnKeys);
   }
