@@ -32,6 +32,8 @@ def build_site(handouts: Mapping[str, bytes], slides: str | None = None) -> dict
     texts = {page: markdown(parse(handouts[name], name)) for page, name in lessons.items()}
     references = References(texts)
     files = {f"notebooks/{name}": content for name, content in handouts.items()}
+    # myst looks for a picture under its address, in which a space is %20.
+    files |= {quote(name): files[name] for name in files if not name.endswith((".ipynb", ".md"))}
     files |= {page: as_page(page, files[page], references) for page in notebooks}
     files |= {f"docs/{name}": content for name, content in read_folder(course_path("docs")).items()}
     files["data/README.md"] = (course_path("data") / "README.md").read_bytes()

@@ -1,5 +1,8 @@
 """Only the course leaves a lecturer's folder."""
 
+import re
+from urllib.parse import unquote
+
 import pytest
 
 from glmteach.classroom.cli import main
@@ -74,7 +77,9 @@ def test_nothing_private_is_published(command, mine, tmp_path):
     fill(out, {"CNAME": "mine"})
     assert main([command, str(out), "--source", str(mine)]) == 0
     assert leaks() == [] and list(out.rglob("c.html")) and (out / "CNAME").read_text() == "mine"
-    assert list(out.rglob("my plot.png"))
+    (page,) = out.rglob("c.html")
+    picture = re.search(r'<img[^>]* src="([^"]*plot.png)"', page.read_text("utf-8"))[1]
+    assert (page.parent / unquote(picture)).is_file()
 
 
 def test_a_second_copy_names_what_it_replaced_and_what_was_withdrawn(mine, tmp_path, capsys):
