@@ -18,7 +18,8 @@ class Explorer(widgets.VBox):
     """Controls above a picture and its caption. `controls` holds the live widgets by name.
 
     `tours` gives the settings that are saved for a reader with no kernel, under the label of the
-    button that chooses them. They must include every setting that a lesson's text names.
+    button that chooses them. They must include every setting that a lesson's text names. `telling`
+    gives the settings of the one picture for a reader with no scripts, if not the current ones.
     """
 
     def __init__(
@@ -28,10 +29,12 @@ class Explorer(widgets.VBox):
         controls: list[Control],
         tours: Mapping[str, Tour],
         size: tuple[float, float] = (10.5, 3.9),
+        telling: Mapping[str, Any] | None = None,
     ) -> None:
         super().__init__()
         self.add_class("glmteach-live")
         self.title, self.tours, self.renderer = title, tours, Renderer(scene, controls, size)
+        self.telling = telling or {}
         self.controls = {control.name: _widget(control) for control in controls}
         fitted = {"width": "100%", "max_width": f"{self.renderer.width}px", "margin": "0"}
         self.image = widgets.Image(format="png", layout={**fitted, "min_width": "720px"})
@@ -115,11 +118,15 @@ class Explorer(widgets.VBox):
     def __repr__(self) -> str:
         return f"[Widget: {self.title}]"
 
+    @property
+    def _still(self) -> Frame:
+        return self.renderer.frame({**self.settings, **self.telling})
+
     def _html(self) -> str:
-        return player(self.title, self.tours, self.renderer, self.frame)
+        return player(self.title, self.tours, self.renderer, self.frame, self._still)
 
     def _without_kernel(self) -> tuple[dict[str, Any], dict[str, Any]]:
-        png = as_base64(self.frame.png)
+        png = as_base64(self._still.png)
         bundle = {"text/html": self._html(), "image/png": png, "text/plain": repr(self)}
         return bundle, {"image/png": {"alt": self.title, "width": self.renderer.width}}
 

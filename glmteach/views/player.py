@@ -19,7 +19,9 @@ def stop(**settings: Any) -> Tour:
     return {"": settings}
 
 
-def player(title: str, tours: Mapping[str, Tour], renderer: Renderer, now: Frame) -> str:
+def player(
+    title: str, tours: Mapping[str, Tour], renderer: Renderer, now: Frame, still: Frame
+) -> str:
     """The player's HTML. It opens on the frame `now`, which is added if no tour has it."""
     frames = {
         label: {step: renderer.frame(settings) for step, settings in tour.items()}
@@ -30,7 +32,7 @@ def player(title: str, tours: Mapping[str, Tour], renderer: Renderer, now: Frame
     places = [(i, k, f) for i, t in enumerate(frames.values()) for k, f in enumerate(t.values())]
 
     def described(label: str, frame: Frame) -> dict[str, Any]:
-        picture = None if frame.png == now.png else as_url(frame.png)
+        picture = None if frame.png == still.png else as_url(frame.png)
         return {"label": label, "picture": picture, "caption": frame.caption.html()}
 
     given = {
@@ -42,4 +44,4 @@ def player(title: str, tours: Mapping[str, Tour], renderer: Renderer, now: Frame
             for label, steps in frames.items()
         ],
     }
-    return embed("player", given, title, now, renderer.width)
+    return embed("player", given, title, still, renderer.width)

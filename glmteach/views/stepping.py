@@ -43,6 +43,7 @@ def stepper(
         [control],
         {"": sweep(control, sorted(ranked[:MOST_EMBEDDED]))},
         size=(10.5, 4.0),
+        telling={"k": fit.n_iter},  # the whole path
     )
 
 
