@@ -15,6 +15,7 @@ from .delivery import deliver
 from .lab import open_lab
 from .record import RECORD, own_files, read_record
 
+LAB_VALUES, LAB_FLAGS = ("port", "ip", "browser"), ("no-browser", "allow-root", "debug")
 PUBLISHING = ["myst_nb", "sphinx_book_theme", "sphinx-mathjax-offline", "sphinx_revealjs"]
 
 
@@ -57,10 +58,10 @@ def _parser() -> argparse.ArgumentParser:
         return added
 
     copy, lab = command(_copy, "glmteach-course"), command(_lab, "glmteach-course")
-    for name in ("--port", "--ip", "--browser"):
-        lab.add_argument(name, help="passed on to JupyterLab, as is any --name=value")
-    for name in ("--no-browser", "--allow-root", "--debug"):
-        lab.add_argument(name, action="store_true", help="passed on to JupyterLab")
+    for name in LAB_VALUES:
+        lab.add_argument(f"--{name}", help="passed on to JupyterLab, as is any --name=value")
+    for name in LAB_FLAGS:
+        lab.add_argument(f"--{name}", action="store_true", help="passed on to JupyterLab")
     check = command(_check)
     check.add_argument("sheets", nargs="+", type=Path, help="filled-in sheets, or folders of them")
     about = "how long one cell may run (default: 120)"
@@ -109,13 +110,15 @@ def _copy(options: argparse.Namespace) -> int:
 
 def _lab(options: argparse.Namespace) -> int:
     """Copy the course into a folder, and open it in JupyterLab."""
+    from .handouts import is_lesson
+
     files, folder = _handouts(options, "copy"), options.folder.resolve()
     _deliver(files, options, "copy")
     passed_on = []
-    for name in ("port", "ip", "browser", "no-browser", "allow-root", "debug"):
+    for name in LAB_VALUES + LAB_FLAGS:
         if value := getattr(options, name.replace("-", "_")):
             passed_on.append(f"--{name}" if value is True else f"--{name}={value}")
-    first = min(name for name in files if name.endswith(".ipynb") and "/" not in name)
+    first = min(filter(is_lesson, files))
     return open_lab(folder, folder / first, passed_on + options.others)
 
 

@@ -65,7 +65,7 @@ def handouts(source: Path, solutions: bool) -> Handouts:
             left[name] = FOREIGN
         elif consider(name) and not for_students:
             chosen.named.append(name)
-    if not any("/" not in name for name in notebooks):
+    if not any(map(is_lesson, notebooks)):
         raise InputError(
             f"Every notebook in '{source}' holds answers or is a scratch copy. "
             "Name the folder of the lessons, or add --solutions."
@@ -78,6 +78,11 @@ def handouts(source: Path, solutions: bool) -> Handouts:
 def all_answered(source: Path) -> bool:
     """Does every notebook at the top of this folder hold answers?"""
     return all(holds_answers(path.read_bytes()) for path in find_notebooks([source]))
+
+
+def is_lesson(name: str) -> bool:
+    """Among the handouts, the lessons are the notebooks at the top."""
+    return name.endswith(".ipynb") and "/" not in name
 
 
 def _is_course_notebook(name: str) -> bool:

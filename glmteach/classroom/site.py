@@ -13,6 +13,7 @@ from ..datasets import course_path
 from ..errors import InputError
 from .crossrefs import References
 from .files import read_folder
+from .handouts import is_lesson
 from .notebooks import parse
 from .pages import as_download, as_page, markdown, topics
 
@@ -28,7 +29,7 @@ def build_site(handouts: Mapping[str, bytes], slides: str | None = None) -> dict
     `slides` is the name of a folder of slides that lies beside the site.
     """
     notebooks = {f"notebooks/{name}": name for name in handouts if name.endswith(".ipynb")}
-    lessons = {page: name for page, name in notebooks.items() if "/" not in name}
+    lessons = {page: name for page, name in notebooks.items() if is_lesson(name)}
     texts = {page: markdown(parse(handouts[name], name)) for page, name in lessons.items()}
     references = References(texts)
     files = {f"notebooks/{name}": content for name, content in handouts.items()}

@@ -13,7 +13,7 @@ from pygments.formatters import HtmlFormatter
 
 from ..errors import InputError
 from .deck import heading, section, slides
-from .handouts import paths_named
+from .handouts import is_lesson, paths_named
 from .notebooks import parse
 
 ASSETS = Path(__file__).parent / "assets"
@@ -33,7 +33,7 @@ LIBRARIES = {
 
 def build_slides(handouts: Mapping[str, bytes]) -> dict[str, bytes]:
     """The decks, their index and their libraries, by path."""
-    names = [name for name in handouts if name.endswith(".ipynb") and "/" not in name]
+    names = list(filter(is_lesson, handouts))
     lessons = {name.removesuffix(".ipynb"): parse(handouts[name], name) for name in names}
     page = string.Template((ASSETS / "deck.html").read_text(encoding="utf-8"))
     if "index" in lessons:
