@@ -31,7 +31,7 @@ class Draggable(Explorer):
 
     def _html(self) -> str:
         given = {**self.given, "settings": self.settings}
-        return embed(self.name, given, self.title, self.frame, self.renderer.width)
+        return embed(self.name, given, self.title, self.frame, self.renderer.width)  # type: ignore[arg-type]
 
     def _update(self, _change: object = None) -> None:
         super()._update()

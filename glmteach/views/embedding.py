@@ -8,7 +8,7 @@ from typing import Any
 
 from ..drawing import style
 from ..drawing.picture import as_base64
-from .frames import Frame
+from .still import Frame
 
 SOURCES = Path(__file__).parent / "browser"
 IMPORT = re.compile(r'(?m)^import \{[^}]*\} from "\./(\w+)\.js";\n')
@@ -17,24 +17,28 @@ COLOURS = ("BLUE", "RED", "GREEN", "ORANGE", "PURPLE", "GREY")
 HINT = "A still picture. For the controls, in JupyterLab choose Run, then Run All Cells."
 
 
-def embed(name: str, given: dict[str, Any], title: str, still: Frame, width: int) -> str:
-    """`browser/<name>.js` is started with `given`. Keep that to data and rounded numbers, since
+def embed(
+    module: str, given: dict[str, Any], title: str, still: Frame, width: int, name: str = ""
+) -> str:
+    """`browser/<module>.js` is started with `given`. Keep that to data and rounded numbers, since
     the tests compare saved outputs to the letter. No ids are used, so a view can be cloned.
     """
-    data = json.dumps(given, ensure_ascii=False).replace("<", r"\u003c")  # so no text can end it
+    name = name or module
+    data = json.dumps(given, ensure_ascii=False, separators=(",", ":"))
+    data = data.replace("<", r"\u003c")  # so that no text can end it
     colours = ";".join(f"--{colour.lower()}:{getattr(style, colour)}" for colour in COLOURS)
     classes = f"glmteach glmteach-{name} mathjax_ignore tex2jax_ignore"
     return "\n".join(
         [
-            f'<div class="{classes}" data-widget="{name}" style="{colours}" role="group"',
+            f'<div class="{classes}" data-widget="{module}" style="{colours}" role="group"',
             f' aria-label="{html.escape(title)}" data-prevent-swipe>',
             f'<div class="gt-still"><p><i>{HINT}</i></p>',
             f'<img alt="{html.escape(title)}" width="{width}" style="max-width:100%;height:auto"',
             f' src="{as_url(still.png)}">',
             f"{still.caption.html()}</div>",
-            f"<style>{style_sheet()}</style>",
+            f"<style>{style_sheet(name)}</style>",
             f'<script type="application/json">{data}</script>',
-            f"<script>{script(name)}</script>",
+            f"<script>{script(module)}</script>",
             "</div>",
         ]
     )
@@ -58,12 +62,13 @@ def _needed(name: str) -> list[str]:
     return list(dict.fromkeys([*(one for other in imported for one in _needed(other)), name]))
 
 
-def style_sheet() -> str:
-    """The style that every widget carries."""
-    source = (SOURCES / "widget.css").read_text(encoding="utf-8")
+def style_sheet(name: str) -> str:
+    """The style that every widget carries, and then this one's own, if it has one."""
+    files = [SOURCES / "widget.css", SOURCES / f"{name}.css"]
+    source = "".join(file.read_text(encoding="utf-8") for file in files if file.exists())
     return _one_line(re.sub(r"(?s)/\*.*?\*/", "", source))
 
 
 def _one_line(source: str) -> str:
     """A notebook's file would otherwise have a line for each line of the script."""
-    return re.sub(r"\s*\n\s*", " ", re.sub(r"(?m)(^| )// .*", "", source)).strip()
+    return re.sub(r"\s*\n\s*", " ", re.sub(r"(?m)(^| )//( .*)?$", "", source)).strip()

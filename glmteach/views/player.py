@@ -44,4 +44,4 @@ def player(
             for label, steps in frames.items()
         ],
     }
-    return embed("player", given, title, still, renderer.width)
+    return embed("player", given, title, still, renderer.width)  # type: ignore[arg-type]

@@ -146,7 +146,8 @@ def test_a_lesson_holds_the_current_script_and_style(lesson):
     for _, page in (found := widgets(lesson)[1]):
         name = re.search(r'data-widget="(\w+)"', page)[1]
         assert f"<script>{embedding.script(name)}</script>" in page, "run: glmteach refresh"
-        assert f"<style>{embedding.style_sheet()}</style>" in page, "run: glmteach refresh"
+        own = re.search(r"glmteach glmteach-(\w+)", page)[1]
+        assert f"<style>{embedding.style_sheet(own)}</style>" in page, "run: glmteach refresh"
     assert found
 
 

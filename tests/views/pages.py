@@ -2,6 +2,7 @@
 
 import contextlib
 
+import numpy as np
 import pytest
 
 from glmteach import views
@@ -27,6 +28,7 @@ def strict_page(*size):
     with chromium(*size) as page:
         errors = []
         page.set_default_timeout(8_000)
+        page.emulate_media(reduced_motion="reduce")  # so that each picture is there at once
         page.on("pageerror", lambda error: errors.append(str(error)))
         yield page
         assert errors == page.outside == []
@@ -55,6 +57,12 @@ class Reader:
         control = self.root.get_by_label(label, exact=True)
         if isinstance(value, bool):
             control.set_checked(value)
+        elif control.get_attribute("type") == "range":
+            for k in range(int(control.get_attribute("max")) + 1):
+                control.fill(str(k))
+                if control.get_attribute("aria-valuetext").split(": ")[-1] == str(value):
+                    return
+            raise AssertionError(f"{label} never reads {value}")
         elif isinstance(value, str):
             control.select_option(label=value)
         else:
@@ -66,7 +74,7 @@ class Reader:
             self.root.get_by_role("button", name=button, exact=True).click()
 
     def slide(self, k):
-        self.root.locator("[type=range]").fill(str(k))
+        self.root.locator(".gt-transport [type=range]").fill(str(k))
 
     def handle(self, name=""):
         return self.root.locator(".handle" + f"[aria-label*='{name}']" * bool(name)).first
@@ -101,7 +109,7 @@ class Reader:
 
     @property
     def words(self):
-        return self.root.locator(".gt-words, .frame:not(.gt-away) p").inner_text()
+        return self.root.locator(".gt-words > p, .frame:not(.gt-away) p").inner_text()
 
     @property
     def table(self):
@@ -115,7 +123,9 @@ class Reader:
 
         rows = self.root.locator(".gt-numbers, .frame:not(.gt-away)").locator("tbody tr")
         return [
-            [read(cell) for cell in row.strip("\n").split("\t")] for row in rows.all_inner_texts()
+            [read(cell) for cell in row.strip("\n").split("\t")]
+            for row in rows.all_inner_texts()
+            if row.strip()
         ]
 
     @property
@@ -126,3 +136,26 @@ class Reader:
         """What the widget computes in each of these states, through a JavaScript function."""
         each = f"state => ({wanted})(root.widget.update(state))"
         return self.root.evaluate(f"(root, states) => states.map({each})", states)
+
+
+def frames(reader, settings=None):
+    """The table at each step, after setting the controls that have these labels."""
+    for label, value in (settings or {}).items():
+        reader.set(label, value)
+    slider, tables = reader.root.locator(".gt-transport [type=range]"), []
+    for k in range(int(slider.get_attribute("max")) + 1):
+        reader.slide(k)
+        tables.append(reader.table)
+    return tables
+
+
+def marks_of(panel, **wanted):
+    """The panel's marks that have these attributes."""
+    return [m for m in panel.marks if all(getattr(m, k) == v for k, v in wanted.items())]
+
+
+def has_mark(panel, x, y, tolerance=1e-6):
+    """Does some mark of the panel have exactly these places?"""
+    wanted = np.column_stack([np.atleast_1d(x), np.atleast_1d(y)])
+    found = [np.column_stack([mark.x, mark.y]) for mark in panel.marks]
+    return any(d.shape == wanted.shape and np.allclose(d, wanted, 0, tolerance) for d in found)

@@ -31,7 +31,6 @@ WIDGETS = {
     "sampling": views.sampling_explorer,
     "tests": views.three_tests,
     "separation": views.separation_explorer,
-    "binning": views.residual_binner,
     "selection": views.selection_explorer,
     "margins": views.margin_fitter,
     "shape": views.shape_explorer,
@@ -305,15 +304,6 @@ def test_the_estimate_vanishes_when_the_point_reaches_the_successes(link):
     widget = views.separation_explorer()
     said = [drawn(widget, link=link, place=place)[1].text for place in (5.001, 5, 4.5)]
     assert "finite." in said[0] and "(quasi-complete" in said[1] and "(complete" in said[2]
-
-
-def test_the_binner_divides_each_groups_residual_by_its_standard_error():
-    wells = gt.load("wells").sort_values("arsenic", kind="stable")
-    mu = gt.glm("switched ~ distance + arsenic + education", wells, "binomial").fitted[:302]
-    z = (wells["switched"][:302] - mu).sum() / np.sqrt((mu * (1 - mu)).sum())
-    (_, residuals), caption = drawn(views.residual_binner(), groups=10)
-    assert has_line(residuals, wells["arsenic"][:302].mean(), z) and z < -4
-    assert caption.table.rows[0][:3] == ["3910.4", "10", "1"]
 
 
 @pytest.mark.parametrize(("data", "tries"), [("the same data", 10), ("new data", 1)])

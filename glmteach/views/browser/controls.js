@@ -1,8 +1,6 @@
 // Menus, boxes and the buttons that step. Each has a `node`, and `show` puts a value into it.
 
-import { clamp, element, setText } from "./page.js";
-
-const PAUSE = 900; // milliseconds for each step while playing
+import { clamp, element, longest, setText } from "./page.js";
 
 function labelled(label, input, show) {
   input.setAttribute("aria-label", label);
@@ -30,6 +28,23 @@ export function tickBox(label, changed) {
   });
 }
 
+// Text that keeps the width of `widest`, so that what stands beside it never moves.
+const steady = (widest) => element("span", { class: "gt-readout", "data-text": widest });
+
+// A slider over a list of texts. `changed` and `show` have a position in that list.
+export function slider(label, texts, changed) {
+  const input = element("input", { type: "range", min: 0, max: texts.length - 1 });
+  const readout = steady(longest(texts));
+  input.addEventListener("input", () => changed(Number(input.value)));
+  const made = labelled(label, input, (k) => {
+    input.value = k;
+    input.setAttribute("aria-valuetext", texts[k]);
+    setText(readout, texts[k]);
+  });
+  made.node.append(readout);
+  return made;
+}
+
 // It always shows the value that is drawn: a number out of range goes to the nearer end.
 export function numberBox(label, [min, max, step], changed) {
   const input = element("input", { type: "number", min, max, step });
@@ -47,22 +62,24 @@ export function numberBox(label, [min, max, step], changed) {
 }
 
 // A slider with Back, Forward and Play. `show(k, last, words)` says where it stands.
-export function transport(label, changed) {
-  const slider = element("input", { type: "range", min: 0, "aria-label": label });
-  const readout = element("span", { class: "gt-readout" });
+// `widest` is the longest of those words, and `pause` the milliseconds for each step of Play.
+export function transport(label, changed, { widest = `${label} 20 of 20`, pause: gap = 900 } = {}) {
+  const range = element("input", { type: "range", min: 0, "aria-label": label });
+  const readout = steady(widest);
   const button = (text) => element("button", { type: "button" }, text);
   const [back, forward, play] = ["Back", "Forward", "Play"].map(button);
-  const node = element("div", { class: "gt-transport" }, slider, back, forward, play, readout);
+  forward.className = "gt-main";
+  const node = element("div", { class: "gt-transport" }, range, back, forward, play, readout);
   let timer = null;
 
-  const move = (by) => changed(clamp(Number(slider.value) + by, 0, Number(slider.max)));
+  const move = (by) => changed(clamp(Number(range.value) + by, 0, Number(range.max)));
   function pause() {
     clearInterval(timer);
     timer = null;
     play.textContent = "Play";
   }
   for (const [part, event, by] of [
-    [slider, "input", 0],
+    [range, "input", 0],
     [back, "click", -1],
     [forward, "click", 1],
   ]) {
@@ -73,25 +90,27 @@ export function transport(label, changed) {
   }
   play.addEventListener("click", () => {
     if (timer) return pause();
-    if (slider.value === slider.max) changed(0);
+    if (range.value === range.max) changed(0);
+    else move(1);
+    if (range.value === range.max) return;
     play.textContent = "Pause";
     timer = setInterval(() => {
       move(1);
-      if (slider.value === slider.max) pause();
-    }, PAUSE);
+      if (range.value === range.max) pause();
+    }, gap);
   });
   function show(k, last, words) {
-    slider.max = last;
-    slider.value = k;
-    slider.setAttribute("aria-valuetext", words);
+    range.max = last;
+    range.value = k;
+    range.setAttribute("aria-valuetext", words);
     setText(readout, words);
   }
   // For a presenter's remote. False at an end, where the deck takes over.
   function step(by) {
-    const before = slider.value;
+    const before = range.value;
     pause();
     move(by);
-    return slider.value !== before;
+    return range.value !== before;
   }
   return { node, show, step };
 }

@@ -1,51 +1,72 @@
-// What the five widgets share: controls, panels, a legend, and a caption with a table.
+// What every widget has: controls, panels that fit the screen, and a caption.
 
-import { swatch } from "./legend.js";
-import { element, setText } from "./page.js";
+import { caption } from "./caption.js";
+import { clamp, element } from "./page.js";
+
+const PHONE_HEIGHT = 470; // of all the panels together, so that the widget is whole on one screen
+
+// On a narrow screen the first of three panels has a row to itself, and the others share one.
+function phoneRows(count) {
+  const all = [...Array(count).keys()];
+  if (count <= 2) return all.map((k) => [k]);
+  return count === 3 ? [[0], [1, 2]] : [all.slice(0, 2), all.slice(2)];
+}
+
+// Gives each panel its size and its place, and says whether that changed anything.
+function arrange(box, panels, rows, phone) {
+  const total = (row) => row.reduce((sum, k) => sum + panels[k].usual.width, 0);
+  const [widest, pixels] = [Math.max(...rows.map(total)), box.parentElement.clientWidth];
+  const narrow = pixels > 0 && pixels < 0.66 * widest;
+  const across = narrow ? 20 * Math.round(clamp(1.15 * pixels, 380, 700) / 20) : widest;
+  if (box.dataset.across === `${across}`) return false;
+  box.dataset.across = across;
+  box.style.setProperty("--across", across);
+  box.parentElement.classList.toggle("gt-narrow", narrow);
+  const grid = narrow ? phone : rows;
+  for (const row of grid) {
+    for (const k of row) {
+      const { width, height } = panels[k].usual;
+      if (narrow)
+        panels[k].resize(across / row.length, Math.min(height, PHONE_HEIGHT / grid.length), true);
+      else panels[k].resize(width, height, false);
+      panels[k].node.style.width = `${(99.9 * panels[k].width) / across}%`;
+      panels[k].node.style.order = grid.flat().indexOf(k);
+    }
+  }
+  return true;
+}
 
 // `draw(state)` redraws the panels. It returns the caption's `words`, `table` and `legend` entries,
-// and whatever else it computed. The result has the state, and `update` to change some of it.
-// `set` does that under the names of the Python controls. `step` and `rewind` move the iteration.
-export function layout(root, { invitation, controls, panels, state, draw, set }) {
+// and whatever else it computed. `room` lists the largest captions that it can return.
+// `rows` and `phone` list the panels of each row, on a wide screen and on a narrow one.
+//
+// The result has the state, and `update` to change some of it. `set` does that under the names of
+// the Python controls. `step` moves the iteration, and `rewind` makes the changes in `first`.
+export function layout(root, options) {
+  const { invitation, controls, panels, state, draw, set, room = [], first = { k: 0 } } = options;
+  const rows = options.rows ?? [[...panels.keys()]];
+  const phone = options.phone ?? phoneRows(panels.length);
   const part = (look, ...children) => element("div", { class: look }, ...children);
-  const [legend, words] = [part("gt-legend"), element("p", { class: "gt-words", role: "status" })];
-  const table = element("table");
-  const numbers = element("div", { class: "gt-numbers", tabindex: 0, role: "group" }, table);
-  numbers.setAttribute("aria-label", "The numbers");
+  const [box, below] = [part("gt-panels", ...panels.map((panel) => panel.node)), caption(room)];
   root.append(
     part("gt-controls", ...controls.map((control) => control.node)),
     element("p", { class: "gt-invitation" }, invitation),
-    part("gt-panels", ...panels.map((panel) => panel.node)),
-    legend,
-    words,
-    numbers,
+    box,
+    ...below.nodes,
   );
-  const cells = (tag, texts) => texts.map((text) => element(tag, {}, text));
-  let legendFor = "";
 
   function update(changes) {
     const result = draw(Object.assign(state, changes));
-    const [header, ...rows] = result.table;
     for (const panel of panels) panel.end();
-    if (!table.tHead) {
-      table.append(
-        element("thead", {}, element("tr", {}, ...cells("th", header))),
-        element("tbody", {}, ...rows.map((row) => element("tr", {}, ...cells("td", row)))),
-      );
-    }
-    const texts = result.table.flat();
-    table.querySelectorAll("th, td").forEach((cell, k) => {
-      setText(cell, texts[k]);
-    });
-    if (String(result.legend) !== legendFor) {
-      legend.replaceChildren(...result.legend.map((entry) => swatch(...entry)));
-      legendFor = String(result.legend);
-    }
-    setText(words, result.words);
+    below.show(result);
     root.dispatchEvent(new Event("glmteach-change"));
     return result;
   }
+  arrange(box, panels, rows, phone);
   update({});
+  // In the next frame, since a change of size inside the observer is reported as an error.
+  const refit = () => arrange(box, panels, rows, phone) && update({});
+  new ResizeObserver(() => requestAnimationFrame(refit)).observe(root);
   const { step } = controls.find((control) => control.step) ?? {};
-  return { state, update, set: set ?? update, step, rewind: step && (() => update({ k: 0 })) };
+  return { state, update, set: set ?? update, step, rewind: step && (() => update(first)) };
 }

@@ -18,6 +18,7 @@ export const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
 export const snap = (value, step) => Number((Math.round(value / step) * step).toFixed(6));
 export const spaced = (from, to, count) =>
   Array.from({ length: count }, (_, k) => from + ((to - from) * k) / (count - 1));
+export const longest = (texts) => texts.reduce((a, b) => (b.length > a.length ? b : a), "");
 export const counted = (count, thing) => `${count} ${thing}${count === 1 ? "" : "s"}`;
 
 export function fixed(value, decimals = 2) {

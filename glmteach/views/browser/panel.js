@@ -1,43 +1,58 @@
 // One plot: axes, marks placed in the data's units, and the numbers of what is pointed at.
 
 import { MARKERS, SHAPES } from "./legend.js";
-import { clamp, element, fixed, setText } from "./page.js";
+import { clamp, element, fixed, longest, setText } from "./page.js";
 
-const [HEIGHT, LEFT, RIGHT, TOP, BOTTOM] = [300, 64, 14, 30, 44];
+// Text cut to fit a width, at so many units for each letter.
+function cut(text, width, each) {
+  const [letters, most] = [[...text], Math.max(Math.floor(width / each), 4)];
+  return letters.length > most ? `${letters.slice(0, most - 1).join("")}…` : text;
+}
 
 function roundTicks([low, high]) {
   const power = 10 ** Math.floor(Math.log10((high - low) / 6));
   const gap = [1, 2, 5, 10].map((k) => k * power).find((size) => (high - low) / size <= 6.5);
   const ticks = [];
   for (let k = Math.ceil(low / gap); k * gap <= high; k++) {
-    ticks.push([k * gap, fixed(k * gap, gap < 1 ? 1 : 0)]);
+    ticks.push([k * gap, fixed(k * gap, Math.max(0, Math.ceil(-Math.log10(gap) - 1e-9)))]);
   }
   return ticks;
 }
 
 export class Panel {
-  constructor(title, xLabel, yLabel, width = 340) {
-    Object.assign(this, { title, xLabel, yLabel, width });
-    this.box = { x: LEFT, y: TOP, width: width - LEFT - RIGHT, height: HEIGHT - TOP - BOTTOM };
-    const viewBox = Object.values(this.box).join(" ");
+  // `left` is the room for the y axis. On a narrow screen, layout.js gives the panel another size.
+  constructor(title, xLabel, yLabel, width = 340, height = 300, left = 60) {
+    Object.assign(this, { title, xLabel, yLabel, usual: { width, height, left }, tips: [] });
     [this.axes, this.fixedLayer, this.movingLayer] = [0, 1, 2].map(() => element("svg:g"));
+    this.rings = element("svg:path", { class: "gt-ring" });
     // An inner svg clips what it holds, and needs no id to do it.
-    const inside = element("svg:svg", { ...this.box, viewBox }, this.fixedLayer, this.movingLayer);
-    const picture = element("svg:g", { role: "img", "aria-label": title }, this.axes, inside);
-    this.svg = element("svg:svg", { viewBox: `0 0 ${width} ${HEIGHT}`, role: "group" }, picture);
+    this.inside = element("svg:svg", {}, this.fixedLayer, this.movingLayer, this.rings);
+    this.picture = element("svg:g", { role: "img" }, this.axes, this.inside);
+    this.svg = element("svg:svg", { role: "group" }, this.picture);
     this.tip = element("div", { class: "gt-tip", role: "tooltip", hidden: "" });
-    this.node = element(
-      "div",
-      { class: "gt-panel", style: `--width:${width}` },
-      this.svg,
-      this.tip,
-    );
+    this.node = element("div", { class: "gt-panel" }, this.svg, this.tip);
+    this.resize(width, height, false);
     for (const name of ["pointermove", "pointerdown"]) {
       this.svg.addEventListener(name, (event) => this.point(event));
     }
     this.svg.addEventListener("pointerleave", (event) => {
-      if (event.pointerType !== "touch") this.tip.hidden = true;
+      if (event.pointerType === "touch") return;
+      this.tip.hidden = true;
+      this.pointed?.(undefined);
     });
+  }
+
+  resize(width, height, narrow) {
+    const [left, right, top, bottom] = narrow
+      ? [Math.min(this.usual.left - 4, width / 2.5), 8, 26, 40]
+      : [this.usual.left, 14, 30, 44];
+    Object.assign(this, { width, height, narrow, drawnFor: null });
+    this.box = { x: left, y: top, width: width - left - right, height: height - top - bottom };
+    this.svg.setAttribute("viewBox", `0 0 ${width} ${height}`);
+    const viewBox = Object.values(this.box).join(" ");
+    for (const [name, value] of Object.entries({ ...this.box, viewBox })) {
+      this.inside.setAttribute(name, value);
+    }
   }
 
   // Begins a redraw. The axes and `backdrop` are drawn again only if the limits or `key` changed.
@@ -52,6 +67,7 @@ export class Panel {
     }
     this.use(this.movingLayer);
     this.tips = [];
+    this.ring([]);
     this.tip.hidden = true;
   }
 
@@ -83,21 +99,41 @@ export class Panel {
 
   drawAxes(xTicks, yTicks) {
     const { x, y, width, height } = this.box;
-    let d = `M${x} ${y}v${height}h${width}`;
-    for (const [value, text] of xTicks) {
-      const [at] = this.pixel([value, this.y[0]]);
+    const [noX, noY] = this.bare ?? [];
+    let d = `M${x} ${y}${noY ? "m0 " : "v"}${height}${noX ? "" : `h${width}`}`;
+    // Where the ticks' texts would touch, only every second or third is written.
+    const across = xTicks.map(([value]) => this.pixel([value, this.y[0]])[0]);
+    const texts = xTicks.map(([, text]) => text.split("\n").map((part) => cut(part, 14, 1)));
+    const half = (k) => 3.4 * longest(texts[k] ?? []).length + 2;
+    const crowded = (every) =>
+      across.some((at, k) => {
+        const next = k + every;
+        return k % every === 0 && Math.abs(across[next] - at) < half(k) + half(next);
+      });
+    let every = 1;
+    while (crowded(every)) every++;
+    across.forEach((at, k) => {
       d += `M${at} ${y + height}v4`;
-      this.write([at, y + height + 18], text, "gt-tick middle");
-    }
+      if (k % every) return;
+      for (const [line, part] of texts[k].entries()) {
+        this.write([at, y + height + 17 + 13 * line], part, "gt-tick middle");
+      }
+    });
     for (const [value, text] of yTicks) {
       const [, at] = this.pixel([this.x[0], value]);
       d += `M${x} ${at}h-4`;
-      this.write([x - 6, at + 4], text, "gt-tick end");
+      this.write([x - 6, at + 4], cut(text, 14, 1), "gt-tick end");
     }
     this.path(d, "gt-line thin ink");
-    this.write([this.width < 250 ? 4 : x - 20, 16], this.title, "gt-title");
-    this.write([x + width / 2, HEIGHT - 6], this.xLabel, "middle");
-    this.write([12, y + height / 2], this.yLabel, "middle", -90);
+    this.picture.setAttribute("aria-label", this.title);
+    const each = this.narrow ? 7.3 : 8.2;
+    const indent = clamp(this.width - each * this.title.length, 2, Math.max(x - 20, 2));
+    const title = this.write([indent, 16], cut(this.title, this.width, 5.8), "gt-title");
+    title.style.setProperty("--squeeze", Math.min(1, this.width / (each * this.title.length + 4)));
+    const middle = Math.min(x + width / 2, this.width - 3.4 * this.xLabel.length);
+    const under = [Math.max(middle, this.width / 2), this.height - 6];
+    this.write(under, cut(this.xLabel, this.width, 6.6), "middle");
+    this.write([12, y + height / 2], cut(this.yLabel, height + 50, 6.6), "middle", -90);
   }
 
   pixel([x, y]) {
@@ -137,7 +173,9 @@ export class Panel {
 
   write([x, y], text, look = "", turn = 0) {
     const transform = `translate(${x} ${y}) rotate(${turn})`;
-    setText(this.place("text", { transform, class: look }), text);
+    const node = this.place("text", { transform, class: look });
+    setText(node, text);
+    return node;
   }
 
   // One path through each list of places.
@@ -211,8 +249,26 @@ export class Panel {
     if (tip) this.explain(place, tip);
   }
 
-  explain(place, tip) {
-    this.tips.push({ pixel: this.pixel(place), tip });
+  // Many markers as one path. `radii` has one radius for all the dots, or one for each.
+  dots(places, look, radii = [4], shape = "dot") {
+    const outlines = places.map((place, k) => {
+      if (!this.holds(place)) return "";
+      const [[x, y], r] = [this.pixel(place), Number((radii[k] ?? radii[0]).toFixed(1))];
+      const round = `m${-r} 0a${r} ${r} 0 1 0 ${2 * r} 0a${r} ${r} 0 1 0 ${-2 * r} 0`;
+      return `M${x.toFixed(1)} ${y.toFixed(1)}${shape === "dot" ? round : SHAPES[shape]}`;
+    });
+    return this.path(outlines.join(""), `gt-mark ${look} ${shape}`);
+  }
+
+  // Pointing at this place shows the tip, and passes `row` to `this.pointed`, if there is one.
+  explain(place, tip, row) {
+    this.tips.push({ pixel: this.pixel(place), tip, row });
+  }
+
+  ring(places) {
+    const inView = places.filter((place) => this.holds(place));
+    const round = "m-10 0a10 10 0 1 0 20 0a10 10 0 1 0-20 0";
+    this.rings.setAttribute("d", inView.map((place) => `M${this.pixel(place)}${round}`).join(""));
   }
 
   label(place, text, look = "") {
@@ -234,11 +290,12 @@ export class Panel {
     const gap = ({ pixel }) => Math.hypot(pixel[0] - x, pixel[1] - y);
     const nearest = Math.min(...this.tips.map(gap));
     this.tip.hidden = nearest > 14 || this.svg.classList.contains("gt-dragging");
-    if (this.tip.hidden) return;
+    if (this.tip.hidden) return this.pointed?.(undefined);
     const here = this.tips.filter((one) => gap(one) < nearest + 0.5).slice(0, 3);
-    this.tip.textContent = here.map((one) => one.tip).join("\n");
-    const above = y > HEIGHT / 2;
-    this.tip.style.top = above ? "" : `${(100 * (y + 18)) / HEIGHT}%`;
-    this.tip.style.bottom = above ? `${100 - (100 * (y - 18)) / HEIGHT}%` : "";
+    this.pointed?.(here.find((one) => one.row !== undefined)?.row);
+    this.tip.textContent = [...new Set(here.map((one) => one.tip))].join("\n");
+    const above = y > this.height / 2;
+    this.tip.style.top = above ? "" : `${(100 * (y + 18)) / this.height}%`;
+    this.tip.style.bottom = above ? `${100 - (100 * (y - 18)) / this.height}%` : "";
   }
 }

@@ -1,0 +1,95 @@
+"""What a reader can set, and the ipywidgets control through which Python sets it too."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import ipywidgets as widgets
+
+
+@dataclass(frozen=True)
+class Control:
+    """A "slider", "menu" or "tick" box. `options` maps what the user reads to the value."""
+
+    name: str
+    label: str
+    options: Mapping[str, Any]
+    value: Any
+    kind: str = "slider"
+
+
+def slider(name: str, label: str, values: Iterable[Any], value: Any) -> Control:
+    """A slider over numbers."""
+    return Control(name, label, {f"{v:z.10g}": v for v in values}, value)
+
+
+def menu(name: str, label: str, options: Iterable[str] | Mapping[str, Any]) -> Control:
+    """A menu that starts at its first option. No value may be None, which shows as a blank."""
+    choices = options if isinstance(options, Mapping) else {word: word for word in options}
+    return Control(name, label, choices, next(iter(choices.values())), "menu")
+
+
+def tick(name: str, label: str, value: bool) -> Control:
+    """A tick box."""
+    return Control(name, label, {"no": False, "yes": True}, value, "tick")
+
+
+class OnDemand(widgets.Widget):
+    """ipywidgets keeps for ever each widget that it has opened to the page. This one is opened
+    only when the page asks for it, to show or to link, and until then it is freed as any object is.
+    """
+
+    _wanted = False
+
+    def open(self) -> None:
+        if self._wanted:
+            super().open()
+
+    def _connect(self) -> None:
+        if not self._wanted:
+            self._wanted = True
+            self._prepare()
+            self.open()
+
+    def _prepare(self) -> None:
+        """Make the parts that only the page needs. Each is a widget too."""
+        self.style.description_width = "initial"
+
+    @property
+    def model_id(self) -> Any:
+        self._connect()
+        return super().model_id
+
+    def _repr_mimebundle_(self, **options: Any) -> Any:
+        self._connect()
+        return super()._repr_mimebundle_(**options)
+
+
+class Checkbox(OnDemand, widgets.Checkbox):
+    """A tick box."""
+
+
+class Dropdown(OnDemand, widgets.Dropdown):
+    """A menu."""
+
+
+class IntSlider(OnDemand, widgets.IntSlider):
+    """A slider that counts from 0."""
+
+
+class SelectionSlider(OnDemand, widgets.SelectionSlider):
+    """A slider over any other values."""
+
+
+def live(control: Control) -> Any:
+    """The ipywidgets control."""
+    common = {"description": control.label, "value": control.value}
+    options = list(control.options.items())
+    if control.kind == "tick":
+        return Checkbox(**common)
+    if control.kind == "menu":
+        return Dropdown(options=options, **common)
+    # Each move sends the widget to the page again, so a slider waits until it is let go.
+    if list(control.options) == [str(k) for k in range(len(options))]:
+        return IntSlider(max=len(options) - 1, continuous_update=False, **common)
+    return SelectionSlider(options=options, continuous_update=False, **common)

@@ -1,0 +1,128 @@
+"""The one kind of widget: data, a script that draws them in the page, and a still picture."""
+
+import functools
+import itertools
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import ipywidgets as widgets
+import numpy as np
+from IPython.display import DisplayHandle, display
+
+from ..drawing.picture import as_base64
+from .controls import Control, OnDemand, live
+from .embedding import embed
+from .marks import View
+from .packing import pack
+from .still import WIDTH, Frame
+
+
+class Widget(OnDemand, widgets.VBox):
+    """`scene(**settings)` gives the view for one value of each control.
+
+    The views of all settings go into the page, where the reader needs no kernel. Or, with `given`,
+    the script `browser/<name>.js` computes from those data, and `scene` serves only the pictures.
+
+    `steps` names the controls that Back and Forward move, the slowest first. By default it is the
+    last control, if that is a slider. `telling` has the settings of the still picture, where the
+    first view does not make the point. `phone` lists the panels of each row on a narrow screen.
+
+    Setting one of `controls` changes `frame`, and the widget wherever it is shown. Nothing comes
+    back from the page.
+    """
+
+    def __init__(
+        self,
+        name: str,
+        title: str,
+        scene: Callable[..., View],
+        controls: Sequence[Control],
+        *,
+        invitation: str = "",
+        given: Mapping[str, Any] | None = None,
+        steps: Sequence[str] | None = None,
+        telling: Mapping[str, Any] | None = None,
+        phone: Sequence[Sequence[int]] | None = None,
+    ) -> None:
+        super().__init__()
+        if steps is None:
+            steps = [control.name for control in controls[-1:] if control.kind == "slider"]
+        self.name, self.title, self.scene, self.choices = name, title, scene, controls
+        self.given, self.telling = given, telling or {}
+        self._layout = {"invitation": invitation, "steps": steps, "phone": phone}
+        self._shown: list[DisplayHandle] = []
+        self._frames: dict[tuple[Any, ...], Frame] = {}
+        self.controls = {control.name: live(control) for control in controls}
+        for control in self.controls.values():
+            control.observe(self._update, "value")
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        """The value of each control."""
+        return {name: control.value for name, control in self.controls.items()}
+
+    @property
+    def frame(self) -> Frame:
+        """The picture and the caption for the controls' values."""
+        return self._frame(self.settings)
+
+    def view(self, **changes: Any) -> View:
+        """The view for the controls' values, with these changes."""
+        with np.errstate(all="ignore"):  # failed fits overflow, and are drawn all the same
+            return self.scene(**(self.settings | changes))
+
+    def _frame(self, settings: dict[str, Any]) -> Frame:
+        key = tuple(settings.values())
+        if key not in self._frames:
+            if len(self._frames) >= 32:
+                self._frames.clear()
+            self._frames[key] = Frame(self.view(**settings))
+        return self._frames[key]
+
+    @functools.cached_property
+    def _data(self) -> Mapping[str, Any]:
+        if self.given is not None:
+            return self.given
+        every = itertools.product(*(control.options.values() for control in self.choices))
+        views = [self.view(**dict(zip(self.controls, values, strict=True))) for values in every]
+        controls = [
+            {"name": c.name, "label": c.label, "kind": c.kind, "options": list(c.options.items())}
+            for c in self.choices
+        ]
+        return {"controls": controls, **self._layout, **pack(views)}
+
+    def _repr_mimebundle_(self, **_: Any) -> tuple[dict[str, Any], dict[str, Any]]:
+        untouched = self.settings == {control.name: control.value for control in self.choices}
+        still = self._frame({**self.settings, **self.telling}) if untouched else self.frame
+        script = "scene" if self.given is None else self.name
+        data = {**self._data, "settings": self.settings}
+        bundle = {
+            "text/html": embed(script, data, self.title, still, WIDTH, self.name),
+            "image/png": as_base64(still.png),
+            "text/plain": repr(self),
+        }
+        return bundle, {"image/png": {"alt": self.title, "width": WIDTH}}
+
+    def __repr__(self) -> str:
+        return f"[Widget: {self.title}]"
+
+    def _ipython_display_(self) -> None:
+        bundle, about = self._repr_mimebundle_()
+        if output := display(bundle, metadata=about, raw=True, display_id=True):
+            self._shown.append(output)
+
+    def _prepare(self) -> None:
+        """Inside another ipywidgets box, the same output stands in an Output widget."""
+        self._boxed = widgets.Output(layout={"width": "100%"})
+        self.children, self.layout.width = [self._boxed], "100%"
+        self._update()
+
+    def _update(self, _change: object = None) -> None:
+        if not self._shown and not self._wanted:
+            return
+        bundle, about = self._repr_mimebundle_()
+        for output in self._shown:
+            output.update(bundle, metadata=about, raw=True)
+        if self._wanted:
+            shown = {"output_type": "display_data", "data": bundle, "metadata": about}
+            self._boxed.outputs = (shown,)
