@@ -16,11 +16,12 @@ ALSO_OFFERED = [
     *("simulation.Simulation", "errors.FitWarning", "links.LINKS", "families.FAMILIES"),
     *("steps.newton_step", "steps.fisher_step", "steps.irls_step"),
     *("exercises.check", "exercises.show_score", "exercises.mysteries.mystery"),
+    *("exercises.hint", "exercises.mysteries.poisson_fit"),
 ]
 WIDGETS = [
     *("coverage_explorer", "curvature_explorer", "inside_irls", "likelihood_explorer"),
     *("newton_explorer", "polio_builder", "race", "sampling_explorer", "separation_explorer"),
-    "three_tests",
+    *("three_tests", "margin_fitter", "residual_binner", "selection_explorer", "shape_explorer"),
 ]
 
 
