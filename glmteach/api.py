@@ -3,41 +3,40 @@
 from __future__ import annotations
 
 import copy
-import inspect
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from .checks.inputs import as_choice, as_family, as_level
-from .checks.labels import as_pandas, has_row_labels, row_labels
+from .checks.inputs import as_choice, as_level
+from .control.methods import Step
 from .control.options import DEFAULTS, Options
-from .cures import maximise_any
-from .cures.firth import penalised
-from .errors import InputError, RankError, unknown
+from .control.own import UnsavedStep, name_of
+from .errors import InputError, argument_names, counted, lists_its_arguments, require_known
 from .families import Family
 from .inference import hypotheses, prediction
 from .inference.estimate import Estimate
 from .inference.profile import profile_limits
 from .inference.summary import Summary
 from .links import Link
-from .model import Model
+from .search import OwnSearch, Result, maximise, message_of, objective_of, search_for
+from .specification import Specification
 
 if TYPE_CHECKING:  # a fit that draws nothing does not load matplotlib
     from .drawing.picture import Picture
 
 PENALTIES = (None, "firth")
-MODEL_ARGUMENTS = ("data", "family", "link", "weights", "offset")
 
 
-class GLM(Model):
+class GLM(Specification):
     """A generalized linear model: y has mean μ = h(Xβ + offset) and variance φV(μ)/m.
 
     `X` is the whole design, intercept included. `weights` are the group sizes m, and `y` is then
     the group mean; rows of weight zero are left out. `family` and `link` are names or objects,
     and `link=None` is R's default for the family. The arguments are copied, never changed.
+    Dependent columns raise RankError, unless `aliased="drop"`, which leaves out the later ones.
 
     >>> model = GLM([[1, 0], [1, 1], [1, 2]], [1, 3, 4], family="poisson")
     >>> model.score([0, 0])
@@ -47,47 +46,14 @@ class GLM(Model):
            [3., 5.]])
     """
 
-    _arguments: dict[str, Any]  # what `from_formula` was given, for `Fit.update`
-
-    @classmethod
-    def from_formula(
-        cls,
-        formula: str,
-        data: pd.DataFrame | Mapping[str, Any],
-        family: str | Family = "poisson",
-        link: str | Link | None = None,
-        weights: str | ArrayLike | None = None,
-        offset: str | ArrayLike | None = None,
-    ) -> GLM:
-        """Build the model from an R formula. `weights` and `offset` may name columns of `data`."""
-        from .formula import Formula
-        from .formula.design import as_table
-
-        labelled, data = has_row_labels(data), as_table("data", as_pandas("data", data)).copy()
-        if not labelled and len(labels := row_labels(0, weights=weights, offset=offset)) == len(
-            data
-        ):
-            data.index = labels
-        parsed = Formula(formula, data, as_family(family), weights, offset)
-        try:
-            model = cls(
-                parsed.X, parsed.y, family, link, parsed.weights, parsed.offset, parsed.names
-            )
-        except RankError:
-            parsed.check_rank()  # which can offer a formula, where the model knows only columns
-            raise
-        model.formula = parsed
-        given = {"weights": copy.deepcopy(weights), "offset": copy.deepcopy(offset)}
-        model._arguments = {"data": data, "family": family, "link": link, **given}
-        return model
-
     def __repr__(self) -> str:
         n, p = self.X.shape
-        return f"<GLM: {self.family}, {self.link}, {n} rows, {p} coefficient{'s' * (p > 1)}>"
+        return f"<GLM: {self.family}, {self.link}, {n} rows, {counted(p, 'coefficient')}>"
 
+    @lists_its_arguments
     def fit(
         self,
-        method: str = "auto",
+        method: str | Step = "auto",
         start: str | ArrayLike | None = None,
         safeguard: str | None = "halving",
         stop: str = "auto",
@@ -98,6 +64,7 @@ class GLM(Model):
         """Maximise the likelihood, keep every iterate, and warn unless a maximum was reached.
 
         - `method`: "newton", "fisher", "irls", or "auto": IRLS, with a restart if that fails.
+          Or a step of your own: a function of this model and β that returns the next β.
         - `start`: None for R's starting means, "ols", "mean", or one number per coefficient.
         - `safeguard`: "halving", "damping" (Levenberg-Marquardt) or None.
         - `stop`: "deviance", "relative", "absolute", or "auto": R's rule, and at a maximum.
@@ -108,15 +75,33 @@ class GLM(Model):
         array([0.308, 0.638])
         """
         options = Options.checked(method, safeguard, stop, tol, max_iter)
-        fit = fit_quietly(self, options, start, as_choice("penalty", penalty, PENALTIES))
-        choices: dict[str, Any] = {
-            "method": method,
-            "safeguard": safeguard,
-            "stop": stop,
-            "tol": tol,
-        }
-        choices |= {"start": copy.deepcopy(start), "max_iter": max_iter, "penalty": penalty}
-        return replace(fit, _choices=choices).warned()
+        penalty = as_choice("penalty", penalty, PENALTIES)
+        found = maximise(self, options, start, penalty)
+        choices = {**vars(options), "start": copy.deepcopy(start), "penalty": penalty}
+        return _fit_of(self, found, choices).warned()
+
+    @lists_its_arguments
+    def follow(self, path: ArrayLike, name: str = "your loop", penalty: str | None = None) -> Fit:
+        """A fit from the iterates of a loop of your own, one to a row, with the start first.
+
+        Its status is judged from the last row. `name` is what the trace calls the loop. Give
+        `penalty="firth"` if the loop climbs the penalised likelihood.
+
+        >>> model = GLM([[1, 0], [1, 1], [1, 2]], [1, 3, 4], family="poisson")
+        >>> path = [[0, 0.5]]
+        >>> for _ in range(100):
+        ...     path.append(path[-1] + 0.05 * model.score(path[-1]))
+        >>> model.follow(path).status
+        'converged'
+        """
+        if not (isinstance(name, str) and name):
+            raise InputError(f"name must be text, such as 'gradient ascent', not {name!r:.60}.")
+        penalty = as_choice("penalty", penalty, PENALTIES)
+        found = OwnSearch(search_for(objective_of(self, penalty))).follow(path, name)
+        return _fit_of(self, found, {"penalty": penalty}).warned()
+
+
+MODEL_ARGUMENTS, FIT_ARGUMENTS = argument_names(GLM.from_formula), argument_names(GLM.fit)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -131,6 +116,12 @@ class Fit(Estimate):
     model: GLM
     _choices: dict[str, Any] = field(default_factory=dict)  # what `GLM.fit` was given
 
+    def __getstate__(self) -> dict[str, Any]:
+        state = super().__getstate__()
+        if callable(step := self._choices.get("method")):
+            state["_choices"] = {**self._choices, "method": UnsavedStep(name_of(step))}
+        return state
+
     def update(self, formula: str | None = None, **changes: Any) -> Fit:
         """A new fit, with any arguments of `glm` replaced. A dot in `formula` is what was there.
 
@@ -139,23 +130,9 @@ class Fit(Estimate):
         >>> fit.update(". ~ . - wool:tension", family="quasipoisson").model.formula.text
         'breaks ~ wool + tension'
         """
-        old = self.model
-        known = [*MODEL_ARGUMENTS, *list(inspect.signature(GLM.fit).parameters)[1:]]
-        if strangers := [name for name in changes if name not in known]:
-            raise unknown("argument", strangers[0], ["formula", *known])
+        require_known(changes, [*MODEL_ARGUMENTS, *FIT_ARGUMENTS])
         replaced = {name: changes.pop(name) for name in MODEL_ARGUMENTS if name in changes}
-        if old.formula:
-            text = old.formula.updated(". ~ ." if formula is None else formula)
-            if formula is None and "data" not in replaced:
-                text = old.formula.text
-            model = GLM.from_formula(text, **(old._arguments | replaced))
-        elif formula is not None or "data" in replaced:
-            raise InputError(
-                "This model was made from arrays, so it has no formula or data to update. Make a "
-                "new GLM from the columns that you want, or start from glm(formula, data)."
-            )
-        else:
-            model = _from_arrays(old, replaced)
+        old, model = self.model, self.model.updated(formula, replaced)
         choices = dict(self._choices)
         same_scale = model.names == old.names and model.link.name == old.link.name
         if not (same_scale or isinstance(choices.get("start"), str)):
@@ -166,6 +143,7 @@ class Fit(Estimate):
         """The coefficient table and the deviances, laid out as in R."""
         return Summary(self)
 
+    @lists_its_arguments
     def conf_int(
         self, level: float = 0.95, method: str = "wald", cov: str = "expected"
     ) -> pd.DataFrame:
@@ -179,6 +157,7 @@ class Fit(Estimate):
             limits = profile_limits(self, level)
         return pd.DataFrame(limits, index=self.model.names, columns=["lower", "upper"])
 
+    @lists_its_arguments
     def wald_test(
         self, A: ArrayLike, value: ArrayLike | None = None, cov: str = "expected"
     ) -> hypotheses.TestResult:
@@ -188,12 +167,14 @@ class Fit(Estimate):
         """
         return hypotheses.wald_test(self, A, value, cov)
 
+    @lists_its_arguments
     def confidence_ellipsoid(
         self, A: ArrayLike | None = None, level: float = 0.95, cov: str = "expected"
     ) -> hypotheses.Ellipsoid:
         """The values of β, or of Aβ, that the Wald test does not reject."""
         return hypotheses.ellipsoid(self, A, as_level(level), cov)
 
+    @lists_its_arguments
     def predict(
         self,
         new: Any = None,
@@ -209,6 +190,17 @@ class Fit(Estimate):
         scale = as_choice("scale", scale, ("response", "link"))
         return prediction.predict(self, new, scale, as_level(level), offset)
 
+    @lists_its_arguments
+    def plot(self, against: str | None = None) -> Picture:
+        """The data, with the fitted mean and its 95% band, against one covariate.
+
+        `against` names it. A factor of a few levels gets a curve for each, and any other covariate
+        is held at a typical value, which the picture states.
+        """
+        from .drawing.curve import fitted_curve
+
+        return fitted_curve(self, against)
+
     def plot_diagnostics(self) -> Picture:
         """Four panels: residuals, their normal quantiles, their spread, and influence."""
         from .drawing.diagnostics import diagnostics
@@ -223,25 +215,14 @@ def fit_quietly(
     penalty: str | None = None,
 ) -> Fit:
     """Fit with no warning: the result's status and message say how it went."""
-    trace, status, message = maximise_any(penalised(model) if penalty else model, options, start)
-    fitted = model if trace[-1].shape is None else trace[-1].model  # which has the last shape
+    return _fit_of(model, maximise(model, options, start, penalty), {"penalty": penalty})
+
+
+def _fit_of(model: GLM, found: Result, choices: dict[str, Any]) -> Fit:
+    fitted = model if found.last.shape is None else found.last.model  # which has the last shape
     assert isinstance(fitted, GLM)
-    return Fit(fitted, trace, status, message, penalty, {"penalty": penalty})
-
-
-def _from_arrays(old: GLM, replaced: dict[str, Any]) -> GLM:
-    """The model with another family, link, weights or offset."""
-    if "weights" in replaced and not old.present.all():
-        raise InputError("The rows of weight zero were not kept. Make a new GLM with the weights.")
-    link = old.link if old._link_given else None
-    given: dict[str, Any] = {
-        "family": old.family,
-        "link": link,
-        "weights": old.weights,
-        "offset": old.offset,
-    }
-    y = pd.Series(old.y, old.index) if old._labelled or not old.present.all() else old.y
-    return GLM(old.X, y, names=old.names, **(given | replaced))
+    message, penalty = message_of(found), choices["penalty"]
+    return Fit(fitted, found.trace, found.status, message, penalty, choices, cause=found.cause)
 
 
 def glm(
@@ -251,13 +232,20 @@ def glm(
     link: str | Link | None = None,
     weights: str | ArrayLike | None = None,
     offset: str | ArrayLike | None = None,
+    subset: str | ArrayLike | None = None,
+    aliased: str = "error",
     **options: Any,
 ) -> Fit:
     """Build a model from a formula and fit it. `options` go to `GLM.fit`.
+
+    `subset` is True for the rows to fit, as in `data.age > 40`. `aliased="drop"` leaves out
+    columns that are combinations of earlier ones, as R does for an empty cell.
 
     >>> from glmteach import load
     >>> fit = glm("cases ~ time", load("polio"), family="poisson", link="log")
     >>> fit.status, fit.n_iter, round(fit.deviance, 2)
     ('converged', 5, 333.55)
     """
-    return GLM.from_formula(formula, data, family, link, weights, offset).fit(**options)
+    require_known(options, [*MODEL_ARGUMENTS, *FIT_ARGUMENTS])
+    model = GLM.from_formula(formula, data, family, link, weights, offset, subset, aliased)
+    return model.fit(**options)

@@ -1,11 +1,17 @@
 """What the package raises and warns, and the phrases that its messages share."""
 
 import difflib
+import functools
+import inspect
 import re
 import sys
 import warnings
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable
 from itertools import islice
+from typing import ParamSpec, TypeVar
+
+P = ParamSpec("P")
+T = TypeVar("T")
 
 
 class InputError(ValueError):
@@ -18,6 +24,18 @@ class RankError(InputError):
 
 class SingularError(InputError):
     """A step cannot be computed, because its linear system has no reliable solution."""
+
+
+class NoValidCoefficients(InputError):
+    """No β gives every row a mean that the family allows."""
+
+
+class UnknownColumn(InputError):
+    """A formula names a column that its table does not have."""
+
+
+class UnknownArgument(InputError, TypeError):
+    """A function has no argument of this name. Python's own error is a TypeError."""
 
 
 class FitWarning(UserWarning):
@@ -47,6 +65,11 @@ def quoted(names: Iterable[object], limit: int = 12) -> str:
     return listed([f"'{name}'" for name in names], limit)
 
 
+def counted(count: int, thing: str) -> str:
+    """Write '1 row' or '3 rows'."""
+    return f"1 {thing}" if count == 1 else f"{count} {thing}s"
+
+
 def in_rows(labels: Collection[object]) -> str:
     """Write 'row 3' or 'rows 3, 5 and 8'."""
     return f"row{'s' if len(labels) > 1 else ''} {listed(labels)}"
@@ -63,7 +86,9 @@ def _is_near(typed: str, word: str) -> bool:
     swapped = any(a[:i] + a[i : i + 2][::-1] + a[i + 2 :] == b for i in range(len(a)))
     stem = max(len(a) - 1, 3)  # another ending, as in 'half' for 'halving'
     other_ending = len(a) >= 4 and a[:stem] == b[:stem] and len(b) - len(a) <= 3
-    allowed = (len(b) >= 3) + (len(a) >= 6 and a[0] == b[0])
+    allowed = 1 if len(b) >= 3 else 0
+    if len(a) >= 6 and a[0] == b[0]:
+        allowed = 2
     return slips <= allowed or swapped or other_ending
 
 
@@ -77,3 +102,29 @@ def unknown(what: str, name: object, choices: Iterable[object]) -> InputError:
     known = listed([repr(choice) for choice in choices], 50)
     known = f"The choices are {known}." if choices else "There are none to choose from."
     return InputError(f"Unknown {what} {name!r}.{hint} {known}")
+
+
+def require_known(given: Iterable[str], known: Collection[str]) -> None:
+    """Refuse the first argument whose name is not known."""
+    for name in given:
+        if name not in known:
+            raise UnknownArgument(*unknown("argument", name, known).args)
+
+
+def argument_names(function: Callable[..., object]) -> list[str]:
+    """The arguments that can be given by name."""
+    found = inspect.signature(function).parameters.values()
+    named = [p.name for p in found if p.kind in (p.POSITIONAL_OR_KEYWORD, p.KEYWORD_ONLY)]
+    return [name for name in named if name not in ("self", "cls")]
+
+
+def lists_its_arguments(function: Callable[P, T]) -> Callable[P, T]:
+    """Answer a slip in an argument's name with the choices, which Python's own error lacks."""
+    known = argument_names(function)
+
+    @functools.wraps(function)
+    def checked(*arguments: P.args, **keywords: P.kwargs) -> T:
+        require_known(keywords, known)
+        return function(*arguments, **keywords)
+
+    return checked

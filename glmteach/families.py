@@ -9,19 +9,21 @@ from abc import ABC, abstractmethod
 from typing import Any, Self
 
 import numpy as np
+import scipy  # which loads scipy.stats only when it is used
 from scipy.special import gammaln, xlogy
 
 from .errors import InputError
 from .numerics import laws, mixture
 from .numerics.arrays import Array, Mask, is_whole
+from .numerics.law import Law
 
 
-class Family(ABC):
+class Family(Law, ABC):
     """An exponential dispersion family, in which y has mean μ and variance φV(μ)/m.
 
     To define your own, write the three abstract methods and set the attributes that differ.
-    That is enough for a quasi-likelihood fit. AIC needs `saturated_loglik` too, and
-    simulation needs `draw`.
+    That is enough for a quasi-likelihood fit. AIC needs `saturated_loglik` too, simulation
+    needs `draw`, and quantile residuals need `distribution`. `Law` describes those.
 
     >>> class NegativeBinomial2(Family):
     ...     default_link, mean_range, fixed_dispersion = "log", (0, np.inf), True
@@ -70,26 +72,6 @@ class Family(ABC):
         low, high = self.mean_range
         return y + 0.1 * (y == low) - 0.1 * (y == high)
 
-    def has_likelihood(self, y: Array, m: Array) -> bool:
-        """Does the family give these responses a probability or a density?"""
-        # Yes, if the family has a `saturated_loglik` of its own.
-        return type(self).saturated_loglik is not Family.saturated_loglik
-
-    def saturated_loglik(self, y: Array, m: Array, dispersion: float) -> Array:
-        """Each row's log-likelihood at μ = y. Zero makes the log-likelihood a quasi-likelihood."""
-        return np.zeros_like(y)
-
-    def ml_dispersion(self, deviance: float, m: Array) -> float:
-        """The φ that maximises the likelihood."""
-        raise InputError(
-            f"The {self.name} family has no likelihood for the dispersion. "
-            "Use the 'pearson' or the 'deviance' estimate."
-        )
-
-    def draw(self, rng: np.random.Generator, mu: Array, m: Array, dispersion: float) -> Array:
-        """One random response for each element of `mu`."""
-        raise InputError(f"The {self.name} family cannot be simulated. Give it a draw method.")
-
 
 class Gaussian(Family):
     """V(μ) = 1."""
@@ -114,6 +96,9 @@ class Gaussian(Family):
     def draw(self, rng: np.random.Generator, mu: Array, m: Array, dispersion: float) -> Array:
         return rng.normal(mu, np.sqrt(dispersion / m))
 
+    def distribution(self, mu: Array, m: Array, dispersion: float) -> Any:
+        return scipy.stats.norm(mu, np.sqrt(dispersion / m))
+
 
 class Counts(Family):
     """V(μ) = μ: what the Poisson and the quasi-Poisson share."""
@@ -121,6 +106,7 @@ class Counts(Family):
     default_link = "log"
     mean_range = (0.0, np.inf)
     support = "0 or more"
+    stable_forms = "counts"
 
     def variance(self, mu: Array) -> Array:
         return mu
@@ -143,6 +129,7 @@ class Poisson(Counts):
 
     name = "poisson"
     fixed_dispersion = True
+    quasi_name, firth_link = "quasipoisson", "log"
 
     def has_likelihood(self, y: Array, m: Array) -> bool:
         return is_whole(m * y) or is_whole(y)  # a group total, or m copies of one count
@@ -150,6 +137,12 @@ class Poisson(Counts):
     def saturated_loglik(self, y: Array, m: Array, dispersion: float) -> Array:
         total = m * y
         return xlogy(total, total) - total - gammaln(total + 1)
+
+    def row_copies(self, y: Array, m: Array) -> Array:
+        return np.ones_like(m) if is_whole(m * y) and not is_whole(y) else m
+
+    def distribution(self, mu: Array, m: Array, dispersion: float) -> Any:
+        return scipy.stats.poisson(m * mu)
 
 
 class QuasiPoisson(Counts):
@@ -169,6 +162,7 @@ class NegativeBinomial(Family):
     mean_range = (0.0, np.inf)
     fixed_dispersion = True
     support = "0 or more"
+    quasi_name, stable_forms = "quasipoisson", "negative_binomial"
 
     def __init__(self, shape: float | None = None) -> None:
         if not (shape is None or (isinstance(shape, numbers.Real) and 0 < shape < np.inf)):
@@ -177,6 +171,14 @@ class NegativeBinomial(Family):
 
     def __repr__(self) -> str:
         return super().__repr__() + ("" if self.estimated else f" of shape {self.shape:.12g}")
+
+    @property
+    def estimates_shape(self) -> bool:
+        return self.estimated
+
+    @property
+    def count_shape(self) -> float | None:
+        return self.shape
 
     def at(self, shape: Any) -> Self:
         """This family, at one value of a shape that is being estimated."""
@@ -205,12 +207,12 @@ class NegativeBinomial(Family):
         return mixture.unit_deviance(y, mu, self.k)
 
     starting_means = Counts.starting_means
-    has_likelihood = Poisson.has_likelihood
+    has_likelihood, row_copies = Poisson.has_likelihood, Poisson.row_copies
 
     def saturated_loglik(self, y: Array, m: Array, dispersion: float) -> Array:
-        if is_whole(y) or not is_whole(m * y):  # m copies of one count
-            return m * mixture.saturated_loglik(y, self.k)
-        return mixture.saturated_loglik(m * y, m * self.k)  # the total of m counts has shape mk
+        copies = self.row_copies(y, m)
+        size = m / copies  # the total of that many counts has the shape size·k
+        return copies * mixture.saturated_loglik(size * y, size * self.k)
 
     def draw(self, rng: np.random.Generator, mu: Array, m: Array, dispersion: float) -> Array:
         if dispersion != 1:
@@ -219,6 +221,11 @@ class NegativeBinomial(Family):
             return rng.poisson(m * mu) / m
         return rng.negative_binomial(m * self.k, self.k / (self.k + mu)) / m
 
+    def distribution(self, mu: Array, m: Array, dispersion: float) -> Any:
+        if self.k > 1e9 * mu.max():
+            return scipy.stats.poisson(m * mu)
+        return scipy.stats.nbinom(m * self.k, self.k / (self.k + mu))
+
 
 class Proportions(Family):
     """V(μ) = μ(1 − μ): what the binomial and the quasi-binomial share."""
@@ -226,6 +233,7 @@ class Proportions(Family):
     default_link = "logit"
     mean_range = (0.0, 1.0)
     support = "a proportion from 0 to 1 (give successes / trials, and the trials as weights)"
+    has_trials, stable_forms = True, "proportions"
 
     def variance(self, mu: Array) -> Array:
         return mu * (1 - mu)
@@ -248,6 +256,7 @@ class Binomial(Proportions):
 
     name = "binomial"
     fixed_dispersion = True
+    quasi_name, firth_link = "quasibinomial", "logit"
 
     def has_likelihood(self, y: Array, m: Array) -> bool:
         return is_whole(y) or (is_whole(m * y) and is_whole(m))
@@ -256,6 +265,12 @@ class Binomial(Proportions):
         yes, no = m * y, m * (1 - y)
         log_choose = gammaln(m + 1) - gammaln(yes + 1) - gammaln(no + 1)
         return log_choose + xlogy(yes, y) + xlogy(no, 1 - y)
+
+    def row_copies(self, y: Array, m: Array) -> Array:
+        return np.ones_like(m) if is_whole(m) else m  # single outcomes with a survey's weights
+
+    def distribution(self, mu: Array, m: Array, dispersion: float) -> Any:
+        return scipy.stats.binom(np.rint(m), mu)
 
 
 class QuasiBinomial(Proportions):
@@ -272,6 +287,9 @@ class Positive(Family):
 
     def in_support(self, y: Array) -> Mask:
         return y > 0
+
+    def row_copies(self, y: Array, m: Array) -> Array:
+        return m  # as in R
 
 
 class Gamma(Positive):
@@ -299,6 +317,9 @@ class Gamma(Positive):
 
     def draw(self, rng: np.random.Generator, mu: Array, m: Array, dispersion: float) -> Array:
         return rng.gamma(m / dispersion, mu * dispersion / m)
+
+    def distribution(self, mu: Array, m: Array, dispersion: float) -> Any:
+        return scipy.stats.gamma(m / dispersion, scale=mu * dispersion / m)
 
 
 class Exponential(Gamma):
@@ -331,8 +352,11 @@ class InverseGaussian(Positive):
     def draw(self, rng: np.random.Generator, mu: Array, m: Array, dispersion: float) -> Array:
         return rng.wald(mu, m / dispersion)
 
+    def distribution(self, mu: Array, m: Array, dispersion: float) -> Any:
+        return scipy.stats.invgauss(mu * dispersion / m, scale=m / dispersion)
 
-FAMILIES: dict[str, Family] = {
+
+BY_NAME: dict[str, Family] = {
     family.name: family
     for family in (
         Gaussian(),
@@ -343,5 +367,8 @@ FAMILIES: dict[str, Family] = {
         Exponential(),
         QuasiPoisson(),
         QuasiBinomial(),
+        NegativeBinomial(),
     )
 }
+# Those that can be evaluated as they are, with no shape to estimate first.
+FAMILIES = {name: family for name, family in BY_NAME.items() if not family.estimates_shape}

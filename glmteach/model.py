@@ -5,22 +5,34 @@ A β is *valid* if the family allows every mean that it gives: a Poisson mean mu
 """
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
 from .checks.inputs import as_positive
+from .checks.region import Region
 from .errors import InputError
-from .evaluation.data import ModelData, remember_latest
+from .evaluation.derived import Derived, remember_latest
+from .families import Family
+from .links import Link
 from .numerics.algebra import gram
-from .numerics.arrays import Array
+from .numerics.arrays import Array, frozen
+from .numerics.basis import orthonormal_basis
 from .rows import Rows
 
 
-class Model(ModelData):
-    """y has mean μ = h(Xβ + offset) and variance φV(μ)/m.
+class Model(Derived):
+    """y has mean μ = h(Xβ + offset) and variance φV(μ)/m. `GLM` checks these parts, and fits."""
 
-    `ModelData` checks the arguments, and keeps them as `X`, `y`, `weights` (the group sizes m),
-    `offset`, `family` and `link`. A model can be evaluated at any β, and does no fitting.
-    """
+    def __init__(
+        self, X: Array, y: Array, family: Family, link: Link, m: Array, offset: Array,
+        names: tuple[str, ...], index: pd.Index,
+    ) -> None:  # fmt: skip
+        self.X, self.y, self.offset = frozen(X), frozen(y), frozen(offset)
+        self.weights = frozen(m)  # the group sizes
+        self.family, self.link = family, link
+        self.names, self.index = names, index  # the labels of the columns, and of the rows
+        self.region = Region(family, link)  # the η that give a valid mean
+        self.basis = frozen(orthonormal_basis(X, names))  # X·basis has orthonormal columns
 
     @remember_latest  # so that the score and the information at one β share their work
     def _rows_and_deviance(self, beta: Array) -> tuple[Rows, float]:

@@ -7,7 +7,6 @@ from typing import Any, overload
 import numpy as np
 import pandas as pd
 
-from .families import NegativeBinomial
 from .model import Model
 from .numerics.algebra import gram
 from .numerics.arrays import Array, frozen, quietly
@@ -23,8 +22,9 @@ class Iterate:
 
     `beta` is None at R's start, which gives means and no coefficients. `step_size` is the
     fraction of the full step that led here, and `damping` the λ that was used for it. `event` is
-    "start", "step", "restart", "barrier", "jump" or "search". Score and information are for
-    dispersion 1. In a fit by Firth's method they are those of the adjusted data.
+    "start", "step", "restart", "barrier", "jump" or "search", or "regression" for the step from
+    starting means that comes before one's own. Score and information are for dispersion 1. In a
+    fit by Firth's method they are those of the adjusted data.
     """
 
     model: Model = field(repr=False)
@@ -36,6 +36,17 @@ class Iterate:
     step_size: float | None = None
     damping: float = 0.0
     criterion: tuple[str, float] | None = None  # the name and value of `objective`, if it has one
+    own: bool = False  # is `method` the name of a user's function or loop?
+
+    @property
+    def method_name(self) -> str:
+        """What tables and figures call the method."""
+        return self.method if self.own else METHOD_NAMES[self.method]
+
+    @property
+    def uses_observed(self) -> bool:
+        """Is the method's matrix J, and not I?"""
+        return self.method == "newton" and not self.own
 
     @property
     def objective(self) -> float:
@@ -45,8 +56,7 @@ class Iterate:
     @property
     def shape(self) -> float | None:
         """The negative binomial's shape here. None for any other family."""
-        family = self.model.family
-        return family.shape if isinstance(family, NegativeBinomial) else None
+        return self.model.family.count_shape
 
     @property
     def orthonormal_beta(self) -> Array | None:
@@ -96,13 +106,13 @@ class Iterate:
     @property
     def information_weights(self) -> Array:
         """The diagonal matrix between Xᵀ and X in `information`."""
-        return self._if_valid(self.rows.curvature if self.method == "newton" else self.rows.weight)
+        return self._if_valid(self.rows.curvature if self.uses_observed else self.rows.weight)
 
     @property
     @quietly
     def information(self) -> Array:
         """The matrix that the method uses: J for Newton-Raphson, else I."""
-        if self.method == "newton" and self.beta is not None and self.valid and self.criterion:
+        if self.uses_observed and self.beta is not None and self.valid and self.criterion:
             return self.model.observed_information(self.beta)  # a penalty's is not a sum over rows
         return gram(self.model.X, self.information_weights)
 
@@ -116,13 +126,16 @@ class Iterate:
                 "jump": "jump from a local maximum to a higher point",
                 "search": "search over the shape",
                 "barrier": "Newton-Raphson with a barrier",
+                "regression": f"regression on the starting means, before {self.method_name}",
             }[self.event]
+        elif self.damping and self.own:
+            how = f"damped scoring, in place of {self.method_name}"
         elif self.damping:
-            how = f"{METHOD_NAMES[self.method]}, damped"
+            how = f"{self.method_name}, damped"
         elif self.step_size != 1:
-            how = f"{METHOD_NAMES[self.method]}, step × {self.step_size:.3g}"
+            how = f"{self.method_name}, step × {self.step_size:.3g}"
         else:
-            how = METHOD_NAMES[self.method]
+            how = self.method_name
         return how if self.valid else f"{how}: invalid means"
 
     def _if_valid(self, values: Array) -> Array:

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError
-from ..families import Family, NegativeBinomial
+from ..families import Family
 from ..links import Link
 from ..numerics.arrays import Array, quietly
 
@@ -15,7 +15,12 @@ def check_derivatives(family: Family, link: Link, mu: Array) -> None:
     """Test a user's own link or family by finite differences: a slip there would be silent."""
     if type(family).__module__ == Family.__module__ and type(link).__module__ == Link.__module__:
         return
-    if isinstance(family, NegativeBinomial) and family.shape is None:
+    if family.estimates_shape:
+        if not family.still_holds("count_shape"):
+            raise InputError(
+                f"{type(family).__name__} has a variance of its own, and a shape can be estimated "
+                f"only for μ + μ²/shape. Give one, as in {type(family).__name__}(shape=2)."
+            )
         family = family.at(1.0)
     eta, y = link.g(mu), mu[[1, 2, 0]]
 
@@ -49,3 +54,12 @@ def check_derivatives(family: Family, link: Link, mu: Array) -> None:
                 f"{fault}: at the means {mu.round(4)} it gives {np.round(given, 4)} where "
                 f"{np.round(expected, 4)} is expected. Correct that method."
             )
+
+
+def require_own(family: Family, method: str) -> None:
+    """Refuse a method that a subclass has inherited from a family with another variance."""
+    if not family.still_holds(method):
+        raise InputError(
+            f"{type(family).__name__} has a variance of its own, so the {method} that it inherits "
+            f"from {family.author_of(method).__name__} does not apply. Give it a {method} method."
+        )

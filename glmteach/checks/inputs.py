@@ -1,6 +1,7 @@
 """The checks at the door. Past them, the numerical code may trust its arrays."""
 
 import numbers
+import re
 from collections.abc import Mapping, Sequence
 from typing import Any, TypeVar
 
@@ -8,25 +9,35 @@ import numpy as np
 import pandas as pd
 
 from ..errors import InputError, in_rows, listed, quoted, unknown, warn
-from ..families import FAMILIES, Family, NegativeBinomial
+from ..families import BY_NAME, Family
 from ..links import LINKS, Link
 from ..numerics.arrays import Array, Mask
 from .labels import by_name
-from .labels import row_labels as row_labels
 
 Part = TypeVar("Part", Family, Link)
-R_SPELLINGS = {
-    "1/mu^2": "inverse_squared",
-    "inverse.gaussian": "inverse_gaussian",
-    "negative.binomial": "negative_binomial",
-}
-# FAMILIES holds those that can be evaluated as they are. This one has no shape until it is fitted.
-NAMED_FAMILIES = FAMILIES | {"negative_binomial": NegativeBinomial()}
-QUASI = {
-    "poisson": "quasipoisson",
-    "negative_binomial": "quasipoisson",
-    "binomial": "quasibinomial",
-}
+R_SPELLINGS = {"1/mu^2": "inverse_squared"}
+
+
+class Default:
+    """An argument's default, which can be told from the same value when a user types it."""
+
+    def __init__(self, value: Any) -> None:
+        self.value = value
+
+    def __repr__(self) -> str:
+        return repr(self.value)
+
+
+def or_else(argument: Any, otherwise: Any) -> Any:
+    """An argument, unless it was left at its `Default`."""
+    return otherwise if isinstance(argument, Default) else argument
+
+
+# A student who makes x with default_rng(0) must not get the same numbers again as noise. So when
+# no seed is given, each use has a fixed seed of its own, which nobody would type.
+NO_SEED = Default(0)
+SEED_OF_SIMULATIONS = 0x676C6D74_73696D75
+SEED_OF_RESIDUALS = 0x676C6D74_72657369
 
 
 def as_numbers(argument: str, value: Any) -> Array:
@@ -111,7 +122,7 @@ def as_choice(argument: str, value: Any, choices: Sequence[Any]) -> Any:
 
 def as_family(family: Any) -> Family:
     """A family, from its name, its class or an object."""
-    return _as_part("family", family, Family, NAMED_FAMILIES)  # type: ignore[type-abstract]
+    return _as_part("family", family, Family, BY_NAME)  # type: ignore[type-abstract]
 
 
 def as_link(link: Any) -> Link:
@@ -133,7 +144,7 @@ def _as_part(argument: str, value: Any, kind: type[Part], known: dict[str, Part]
             f"not an object of type {type(value).__name__}."
         )
     word = value.strip().lower()
-    word = R_SPELLINGS.get(word, word).replace(" ", "_").replace("-", "_")
+    word = re.sub(r"[ .-]", "_", R_SPELLINGS.get(word, word))
     if word not in known:
         raise unknown(argument, value, known)
     return known[word]
@@ -189,7 +200,7 @@ def require_finite(argument: str, values: Array, labels: pd.Index) -> None:
 
 def without_single_rounding(family: Family, y: Array, m: Array) -> Array:
     """Counts over m that were stored as float32, given their lost digits again."""
-    if family.name in QUASI and not family.has_likelihood(y, m):
+    if family.quasi_name and not family.has_likelihood(y, m):
         exact = np.rint(m * y) / m
         with np.errstate(all="ignore"):
             single = (y.astype(np.float32) == y).all()
@@ -203,11 +214,11 @@ def check_response(family: Family, y: Array, m: Array, labels: pd.Index) -> None
     remedy = f"It must be {family.support}. Correct those rows, or choose another family."
     problem = f"The response y is impossible for the {family}"
     require(family.in_support(y), problem, y, labels, remedy)
-    if family.name in QUASI and not family.has_likelihood(y, m):
+    if family.quasi_name and not family.has_likelihood(y, m):
         fractional = np.abs(m * y - np.rint(m * y)) > 1e-7
         rows = labels[fractional if fractional.any() else m != np.rint(m)]
         warn(
             f"The counts (weights times y) are non-integer in {in_rows(rows)}. The model is "
             f"fitted, but the {family.name} likelihood and AIC do not apply. If y is a group mean, "
-            f"give the group sizes as weights; otherwise use family='{QUASI[family.name]}'."
+            f"give the group sizes as weights; otherwise use family='{family.quasi_name}'."
         )

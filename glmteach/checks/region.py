@@ -5,10 +5,10 @@ import numpy as np
 from ..errors import InputError
 from ..families import Family
 from ..links import Link
-from ..numerics.arrays import Array, Mask, lazy
+from ..numerics.arrays import Array, Cached, Mask, lazy
 
 
-class Region:
+class Region(Cached):
     """An open interval of η from `low` to `high`, and the means at its two ends."""
 
     def __init__(self, family: Family, link: Link) -> None:

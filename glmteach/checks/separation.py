@@ -7,9 +7,11 @@ linear programme. It covers complete and quasi-complete separation, and a level 
 """
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
+from ..errors import InputError
 from ..numerics.algebra import null_space, whitener
 from ..numerics.arrays import Array, Mask
 
@@ -73,7 +75,9 @@ def _standardised(X: Array) -> tuple[Array, Array, float]:
     This changes no sign of xᵀd. Medians keep one far point from flattening the rest.
     """
     constant = (X[0] == X).all(axis=0)
-    centre = np.where(constant, 0, np.quantile(X, 0.5, axis=0, method="lower")) * constant.any()
+    centre = np.zeros(X.shape[1])
+    if constant.any():  # only an intercept can make up for centring
+        centre = np.where(constant, 0, np.quantile(X, 0.5, axis=0, method="lower"))
     centred = X - centre
     scale = np.array([np.median(np.abs(column[column != 0])) for column in centred.T])
     to_beta = np.diag(1 / scale)
@@ -100,19 +104,32 @@ def _widest_direction(A: Array, free: Mask) -> tuple[Array, Mask]:
 
 def _best_direction(A: Array, free: Mask, objective: Array) -> Array:
     """Maximise objective·d over the unit box, with Ad ≥ 0 in the free rows and 0 in the others."""
-    from scipy.optimize import linprog
-
     # Few constraints bind, so start with a sample, and add those that the answer breaks.
     used = np.zeros(len(A), dtype=bool)
     used[:: 1 + len(A) // 1000] = True
-    options = {"primal_feasibility_tolerance": 1e-9, "dual_feasibility_tolerance": 1e-9}
-    options["presolve"] = A.shape[1] < 50  # on 400 dense columns, it takes nine tenths of the time
     while True:
         walls = np.vstack([-A[used], A[used & ~free]])
-        d = linprog(-objective, walls, np.zeros(len(walls)), bounds=(-1, 1), options=options).x  # type: ignore[call-overload]
-        if d is None:
-            return np.zeros_like(objective)
+        d = _linear_programme(objective, walls)
         breach = np.where(used, 0, np.where(free, -(A @ d), np.abs(A @ d)))
         if breach.max() <= ROUNDING:
             return np.asarray(d)
         used[np.argsort(-breach)[: min(500, np.count_nonzero(breach > ROUNDING))]] = True
+
+
+def _linear_programme(objective: Array, walls: Array) -> Array:
+    """The best d in the unit box with walls·d ≤ 0. There is always one, since d = 0 is allowed."""
+    from scipy.optimize import linprog
+
+    options: Any = {"primal_feasibility_tolerance": 1e-9, "dual_feasibility_tolerance": 1e-9}
+    presolve = len(objective) < 50  # on 400 dense columns, it takes nine tenths of the time
+    zeros = np.zeros(len(walls))
+    attempts: Any = [("highs", presolve), ("highs", not presolve), ("highs-ipm", False)]
+    for method, with_presolve in attempts:
+        options["presolve"] = with_presolve
+        answer = linprog(-objective, walls, zeros, bounds=(-1, 1), method=method, options=options)
+        if answer.status == 0 and answer.x is not None:
+            return answer.x
+    raise InputError(
+        "The linear programme that looks for separation has failed, so it is not known whether a "
+        "maximum likelihood estimate exists. Centre and scale the columns, or use fewer terms."
+    )

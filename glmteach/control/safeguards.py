@@ -76,7 +76,7 @@ def damping(old: Iterate, full: Array | None) -> Move | Ending:
         full = np.full_like(beta, np.inf)
     elif acceptable(full):
         return Move(full)
-    observed, score = old.method == "newton", model.score(beta)
+    observed, score = old.uses_observed, model.score(beta)
     information = (model.observed_information if observed else model.expected_information)(beta)
     extra = 1e-3 * max(float(np.abs(information).max()), 1e-300)
     best, lowest = None, np.inf

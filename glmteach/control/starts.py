@@ -7,14 +7,16 @@ from numpy.typing import ArrayLike
 from scipy.linalg import solve_triangular
 
 from ..checks.inputs import as_choice, as_coefficients
-from ..errors import InputError
+from ..errors import InputError, NoValidCoefficients
 from ..model import Model
 from ..numerics.algebra import weighted_least_squares
 from ..numerics.arrays import Array, frozen, quietly
 from ..trace import Iterate, record
 
+Start = Iterate | ArrayLike | None  # coefficients, or None for means close to the responses
 
-def first_iterate(model: Model, start: Iterate | ArrayLike | None, method: str) -> Iterate:
+
+def first_iterate(model: Model, start: Start, method: str) -> Iterate:
     """Iterate 0: R's starting means, what the user asked for, or where an earlier run ended."""
     if isinstance(start, Iterate):
         return start
@@ -25,6 +27,11 @@ def first_iterate(model: Model, start: Iterate | ArrayLike | None, method: str) 
         return record(model, _named_start(model, start), method, "start")
     beta = as_coefficients("start", start, model.names)
     model.rows(beta, "start")
+    return at_coefficients(model, beta, method)
+
+
+def at_coefficients(model: Model, beta: Array, method: str) -> Iterate:
+    """A start at these coefficients of the user's own columns."""
     first = record(model, solve_triangular(model.basis, beta), method, "start")
     return dataclasses.replace(first, beta=frozen(beta))  # as typed, with no rounding
 
@@ -83,7 +90,7 @@ def _squeeze_inside(orthonormal: Model, level: float) -> Array:
         answer = linprog([0] * X.shape[1] + [-1], matrix, limits, bounds=bounds).x
         if answer is not None and orthonormal.deviance(room * answer[:-1]) < np.inf:
             return np.asarray(room * answer[:-1])
-    raise InputError(
+    raise NoValidCoefficients(
         f"No coefficients were found that give every row a valid mean for the "
         f"{orthonormal.family} with the {orthonormal.link}. Add an intercept, check that the "
         "offset is on the scale of the link, or choose another link."

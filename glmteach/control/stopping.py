@@ -1,12 +1,13 @@
 """When to stop, and whether the place where we stopped is a maximum."""
 
+from collections.abc import Callable
 from enum import Enum, auto
 from typing import NamedTuple
 
 import numpy as np
 from scipy.linalg import lapack
 
-from ..evaluation.data import remember_latest
+from ..evaluation.derived import remember_latest
 from ..model import Model
 from ..numerics.algebra import gram, quick_whitener, whitener
 from ..numerics.arrays import Array, quietly, ratio
@@ -30,6 +31,8 @@ class Reason(Enum):
     STUCK = auto()
     WALL = auto()
     NO_START = auto()
+    SETTLED = auto()  # a user's step no longer moves
+    FOLLOWED = auto()  # a user's path has no more rows
 
 
 class Ending(NamedTuple):
@@ -39,10 +42,11 @@ class Ending(NamedTuple):
     to_go: float = np.inf
 
 
+Rule = Callable[[Iterate, Iterate, Options], Ending | None]
+
+
 def reason_to_stop(old: Iterate, new: Iterate, options: Options) -> Ending | None:
     """None if the iterations should go on after the step from `old` to `new`."""
-    if options.own_rule:
-        return options.own_rule(old, new, options)
     model, beta, rule = new.model, new.orthonormal_beta, options.stop
     if beta is None or not new.valid:
         return Ending(Reason.INVALID)

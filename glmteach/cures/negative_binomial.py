@@ -9,13 +9,13 @@ from typing import TypeVar
 
 import numpy as np
 
-from ..control.options import STEPS, Options
+from ..control.methods import METHODS
+from ..control.options import Options
 from ..control.safeguards import SAFEGUARDS
-from ..control.stopping import Ending, Reason, close_enough
-from ..families import NegativeBinomial
+from ..control.stopping import Ending, Reason, close_enough, reason_to_stop
 from ..model import Model
 from ..numerics import mixture
-from ..numerics.arrays import Array, is_whole
+from ..numerics.arrays import Array
 from ..solver import climb
 from ..trace import Iterate, record
 
@@ -25,13 +25,14 @@ AnyModel = TypeVar("AnyModel", bound=Model)
 
 def alternate(first: Iterate, options: Options) -> tuple[list[Iterate], Ending]:
     """Go up the log-likelihood in β and in k. Returns the iterates, and why they ended."""
-    step, safeguard = STEPS[options.method], SAFEGUARDS[options.safeguard]
+    method, safeguard = METHODS[options.method], SAFEGUARDS[options.safeguard]
+    one_step = replace(options, max_iter=1)
     iterates, before = [first], np.inf
     for _ in range(options.max_iter):
         # 1. One step for β, with the shape held fixed.
         old = iterates[-1]
         model, shape = old.model, shape_of(old.model)
-        (*_, new), ending = climb(model, old, step, safeguard, replace(options, max_iter=1))
+        (*_, new), ending = climb(model, old, method, safeguard, reason_to_stop, one_step)
         if ending.reason not in (Reason.RULE, Reason.LIMIT):
             return iterates if new is old else [*iterates, at_shape(new, shape)], ending
 
@@ -83,8 +84,7 @@ def grouping(model: Model) -> tuple[Array, Array]:
 
     The two have the same score for β, but not for k. The total of m counts has the shape mk.
     """
-    y, m, ones = model.y, model.weights, np.ones_like(model.y)
-    return (ones, m) if not is_whole(y) and is_whole(m * y) else (m, ones)
+    return model.copies, model.weights / model.copies
 
 
 def model_runs_off(model: Model, ending: Ending) -> bool:
@@ -92,21 +92,16 @@ def model_runs_off(model: Model, ending: Ending) -> bool:
     return ending == Ending(Reason.RULE) and model.separation is not None
 
 
-def estimates_shape(model: Model) -> bool:
-    """Is this a negative binomial model whose shape the user has not given?"""
-    return isinstance(model.family, NegativeBinomial) and model.family.estimated
-
-
 def shape_of(model: Model) -> float:
     """The shape of a negative binomial model."""
-    assert isinstance(model.family, NegativeBinomial)
-    return model.family.k
+    shape = model.family.count_shape
+    assert shape is not None
+    return shape
 
 
 def with_shape(model: AnyModel, shape: float | None) -> AnyModel:
     """The same model at another shape."""
-    assert isinstance(model.family, NegativeBinomial)
-    return model._copy_with_family(model.family.at(shape))
+    return model.with_family(model.family.at(shape))
 
 
 def at_shape(iterate: Iterate, shape: float) -> Iterate:

@@ -10,8 +10,8 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from ..errors import InputError, unknown
-from ..model import Model
 from ..numerics.arrays import Array
+from ..specification import Specification
 from .style import GREY, INK, plain
 
 MOST_POINTS = 2000
@@ -53,7 +53,7 @@ def key(figure: Figure, entries: Iterable[Any]) -> None:
 class DataPanel:
     """The responses against one covariate, ready for fitted values to be laid over them."""
 
-    def __init__(self, model: Model, against: str | None = None) -> None:
+    def __init__(self, model: Specification, against: str | None = None) -> None:
         if model.formula:
             table = model.formula.table[model.present]
             used = table[model.formula.covariates]

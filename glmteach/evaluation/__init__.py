@@ -1,1 +1,1 @@
-"""What stands behind `Model`: its checked data, its caches, and faster or safer forms of `Rows`."""
+"""What stands behind `Model`: its caches, its derived models, and faster forms of `Rows`."""

@@ -5,14 +5,21 @@ import numpy as np
 from ..checks.region import Region
 from ..numerics.arrays import Array, Mask, quietly
 from ..rows import Rows
-from .variants import ProportionRows, Responses, UngroupedRows, variant_for
+from .variants import (
+    CountRows,
+    FixedParts,
+    LogLinearRows,
+    ProportionRows,
+    UngroupedRows,
+    variant_for,
+)
 
 MOST_TEXTBOOK_ROWS = 20_000  # beyond this, the variants' speed is worth having
 # Between these means, the textbook's rounding is within what the safeguards allow for.
 ORDINARY_COUNTS, ORDINARY_PROPORTIONS = (0.01, 1e6), (0.01, 0.99)
 
 
-class Response(Responses):
+class Response(FixedParts):
     """The part of a model that does not involve X. `y` may have a row for each of many fits."""
 
     def __init__(self, region: Region, y: Array, m: Array, offset: Array) -> None:
@@ -39,12 +46,14 @@ class Response(Responses):
         if not (low < mu.min() and mu.max() < high):
             return self.at(np.where((low < mu) & (mu < high), self.link.g(mu), np.nan))
         rows = self.at(self.link.g(mu))
-        vars(rows)["mu"] = mu  # not h(g(μ)), which has been rounded twice
+        rows.mu = mu  # not h(g(μ)), which has been rounded twice
         return rows
 
     def subset(self, keep: Mask) -> "Response":
         """Some of the replicates, with the logarithms that have already been taken."""
         part = Response(self.region, self.y[keep], self.m, self.offset)
-        for name in vars(self).keys() & {"y_log_y", "entropy"}:
-            setattr(part, name, getattr(self, name)[keep])
+        if self.variant is ProportionRows:
+            part.entropy = self.entropy[keep]
+        elif self.variant in (CountRows, LogLinearRows):
+            part.y_log_y = self.y_log_y[keep]
         return part

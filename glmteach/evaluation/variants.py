@@ -6,14 +6,14 @@ have a leading axis, so the same code serves one fit and ten thousand.
 
 import numpy as np
 
-from ..families import Counts, Family, NegativeBinomial, Proportions
+from ..families import Family, NegativeBinomial
 from ..links import Link, Log
 from ..numerics.arrays import Array, lazy, product, ratio
 from ..rows import Rows
 
 
-class Responses:
-    """The responses under a family and link, and whatever else does not depend on β."""
+class FixedParts:
+    """What the rows share at every β: the responses, their logarithms, the family and the link."""
 
     def __init__(self, family: Family, link: Link, y: Array, m: Array, offset: Array) -> None:
         self.family, self.link, self.y, self.m, self.offset = family, link, y, m, offset
@@ -38,13 +38,13 @@ def _x_log_x(x: Array) -> Array:
 class Variant(Rows):
     """Rows that share their logarithms of y with those at other values of η."""
 
-    def __init__(self, given: Responses, eta: Array) -> None:
+    def __init__(self, given: FixedParts, eta: Array) -> None:
         super().__init__(given.family, given.link, given.y, given.m, given.offset, eta)
-        self.responses = given
+        self.fixed = given
 
     def times_m(self, values: Array) -> Array:
         """Multiply by the group sizes, unless they are all 1."""
-        return self.m * values if self.responses.grouped else values
+        return self.m * values if self.fixed.grouped else values
 
 
 class UngroupedRows(Variant):
@@ -86,7 +86,7 @@ class CountRows(Variant):
     @lazy
     def deviance(self) -> Array:
         total = self.y * self.link.log_mean(self.eta)  # in place from here on, for speed
-        total -= self.responses.y_log_y
+        total -= self.fixed.y_log_y
         total += self.residual
         total *= -2
         return self.times_m(total)
@@ -183,7 +183,14 @@ class ProportionRows(Variant):
     def deviance(self) -> Array:
         log_mu = self.link.log_mean(self.eta)
         loglik = product(self.y, log_mu) + product(1 - self.y, self.log_complement)
-        return self.times_m(-2 * (loglik + self.responses.entropy))
+        return self.times_m(-2 * (loglik + self.fixed.entropy))
+
+
+VARIANTS: dict[str, type[Variant]] = {
+    "counts": CountRows,
+    "negative_binomial": NegativeBinomialRows,
+    "proportions": ProportionRows,
+}
 
 
 def variant_for(family: Family, link: Link) -> type[Variant] | None:
@@ -192,12 +199,10 @@ def variant_for(family: Family, link: Link) -> type[Variant] | None:
     A user's subclass with a variance or a deviance of its own has none.
     """
 
-    def has_formulas_of(base: type[Family]) -> bool:
-        names = ("variance", "variance_prime", "unit_deviance")
-        return all(getattr(type(family), name) is getattr(base, name) for name in names)
-
-    if has_formulas_of(Counts):
-        return LogLinearRows if type(link) is Log else CountRows
-    if has_formulas_of(NegativeBinomial):
-        return NegativeBinomialRows
-    return ProportionRows if has_formulas_of(Proportions) else None
+    forms, author = family.stable_forms, family.author_of("stable_forms")
+    formulas = ("variance", "variance_prime", "unit_deviance")
+    if forms is None or any(getattr(type(family), f) is not getattr(author, f) for f in formulas):
+        return None
+    if forms == "counts" and type(link) is Log:
+        return LogLinearRows
+    return VARIANTS[forms]

@@ -15,7 +15,7 @@ from typing import Any
 from .compare import NotAttempted, Wrong
 
 SECONDS = 10.0  # no exercise needs a tenth of this
-FITTING = tuple(f"glmteach.{name}" for name in ("steps", "solver", "rescue", "cures", "simulation"))
+FITTING = tuple(f"glmteach.{name}" for name in ("steps", "solver", "search", "cures", "simulation"))
 
 
 class Raised(Wrong):

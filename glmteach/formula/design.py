@@ -8,12 +8,13 @@ import numpy as np
 import pandas as pd
 
 from ..checks import inputs
-from ..errors import InputError, in_rows, quoted, unknown
+from ..checks.labels import row_labels
+from ..errors import InputError, UnknownColumn, in_rows, quoted, unknown, warn
 from ..families import Family
 from ..numerics.arrays import Array, Mask
 from . import missing, rank
 from . import values as v
-from .columns import Columns
+from .columns import Columns, Term, WholeColumns
 from .response import as_response
 from .syntax import column_node, parse
 from .terms import Set, Terms, update
@@ -33,12 +34,17 @@ def _not_too_deep() -> Iterator[None]:
 class Formula:
     """A formula applied to a table. `table` holds the rows and columns that it uses.
 
+    `given` holds the weights, offset and subset. If `whole`, X is coded as by `WholeColumns`.
     `terms` are in R's order, without the intercept, which is column 0 if `intercept`. `success` is
     the level that a response of two levels counts as 1, and otherwise None.
     """
 
+    left_out = 0  # the number of rows that are not in the subset
+
     @_not_too_deep()
-    def __init__(self, text: str, data: Any, family: Family, weights: Any, offset: Any) -> None:
+    def __init__(
+        self, text: str, data: Any, family: Family, given: Mapping[str, Any], whole: bool = False
+    ) -> None:
         data = as_table("data", data)
         self._available = columns = list(data.columns)
         self._terms = terms = Terms(text, columns)
@@ -51,18 +57,13 @@ class Formula:
         self.covariates = _columns(self._variables.values())
 
         # Weights and an offset are expressions in the columns, or else numbers, one per row.
-        given = {"weights": weights, "offset": offset}
-        by_name = {
-            key: Variable(column_node(x) if x in columns else parse(x), columns)
-            for key, x in given.items()
-            if isinstance(x, str)
-        }
-        extras = {
-            key: inputs.as_vector(key, x, len(data), "row of data")
-            for key, x in given.items()
-            if x is not None and key not in by_name
-        }
-        inputs.row_labels(len(data), data=data, **given)
+        by_name, extras = {}, {}
+        for key in ("weights", "offset"):
+            if isinstance(given[key], str):
+                by_name[key] = _expression(given[key], columns)
+            elif given[key] is not None:
+                extras[key] = inputs.as_vector(key, given[key], len(data), "row of data")
+        row_labels(len(data), data=data, **given)
         self._named_offset, self.offset_by_value = by_name.get("offset"), "offset" in extras
 
         used = [response, *self._variables.values(), *self._offsets, *by_name.values()]
@@ -73,8 +74,16 @@ class Formula:
         values = missing.learn(used, subtracted, table)
         extras |= {key: _numbers(variable, values[variable]) for key, variable in by_name.items()}
         m = extras.get("weights", np.ones(len(table)))
-        keep = ~missing.rows_to_drop(values, subtracted, terms, table, unused=m == 0)
-        self.table, self.dropped = table[keep], table.index[~keep]
+
+        # As in R, the variables are computed from all the rows, and the subset is taken afterwards.
+        chosen = _chosen_rows(given["subset"], data)
+        of_chosen = {variable: _rows(x, chosen) for variable, x in values.items()}
+        keep = chosen.copy()
+        keep[chosen] = ~missing.rows_to_drop(
+            of_chosen, subtracted, terms, table[chosen], unused=m[chosen] == 0
+        )
+        self.table, self.dropped = table[keep], table.index[chosen & ~keep]
+        self.left_out = np.count_nonzero(~chosen)
         values = {variable: _rows(x, keep) for variable, x in values.items()}
 
         rows = self.table.index
@@ -84,9 +93,9 @@ class Formula:
         self.offset = extras.get("offset", np.zeros(len(keep)))[keep]
         self.offset += sum(_numbers(variable, values[variable]) for variable in self._offsets)
 
-        self._build({i: values[variable] for i, variable in self._variables.items()})
+        self._build({i: values[variable] for i, variable in self._variables.items()}, whole)
 
-    def _build(self, values: dict[int, Any]) -> None:
+    def _build(self, values: dict[int, Any], whole: bool) -> None:
         """Make X. Only rows with a weight above zero count towards the levels and the rank."""
         terms, n, counted, levels = self._terms, len(self.table), self.weights != 0, {}
         for i, variable in self._variables.items():
@@ -102,8 +111,8 @@ class Formula:
                 )
             values[i] = np.zeros(n)
             values[i][counted] = v.positions(x, levels[i])
-        rank.check_size(terms, levels, values, n, int(counted.sum()))
-        self._columns = columns = Columns(terms, levels, terms.sets)
+        rank.check_size(terms, levels, values, n, int(counted.sum()), whole)
+        self._columns = columns = (WholeColumns if whole else Columns)(terms, levels, terms.sets)
         self.X = columns.matrix(values, n)
         self.names, self.terms = columns.names, columns.terms
         self._values = values
@@ -113,6 +122,20 @@ class Formula:
         counted = self.weights != 0
         values = {i: _rows(x, counted) for i, x in self._values.items()}
         rank.check_rank(self._columns, self.X[counted], values)
+
+    @property
+    def lacks_rows(self) -> bool:
+        """Were any rows of the data dropped, or left out of the subset?"""
+        return len(self.dropped) > 0 or self.left_out > 0
+
+    def whole_design(self) -> tuple[Array, tuple[Term, ...]]:
+        """X with all of R's columns, and the terms with their places in it."""
+        columns = WholeColumns(self._terms, self._columns.levels, self._terms.sets)
+        return columns.matrix(self._values, len(self.table)), columns.terms
+
+    def has_response_of(self, other: "Formula") -> bool:
+        """Are the left sides the same, apart from spaces?"""
+        return self._terms.response == other._terms.response
 
     def updated(self, new: str) -> str:
         """The text that R's update gives for a new formula such as '. ~ . - x'."""
@@ -162,6 +185,33 @@ def as_table(argument: str, data: Any) -> pd.DataFrame:
     return data.set_axis([str(name) for name in data.columns], axis=1)
 
 
+def _expression(text: str, columns: list[str]) -> Variable:
+    return Variable(column_node(text) if text in columns else parse(text), columns)
+
+
+def _chosen_rows(subset: Any, data: pd.DataFrame) -> Mask:
+    """The rows that `subset` asks for. Numbers are refused: they could be labels or positions."""
+    if subset is None:
+        return np.ones(len(data), dtype=bool)
+    if isinstance(subset, str):
+        condition = _expression(subset, list(data.columns))
+        subset = condition.learn(_select(data, condition.columns))
+    given = np.asarray(subset, dtype=object)
+    unknown_rows = pd.isna(given)
+    if given.shape != (len(data),) or pd.api.types.infer_dtype(given[~unknown_rows]) != "boolean":
+        raise InputError(
+            f"subset must be True or False for each of the {len(data)} rows of data, as in "
+            "subset=data.age > 40 or subset='age > 40'. To choose rows by their labels, write "
+            "subset=data.index.isin([...])."
+        )
+    if unknown_rows.any():
+        warn(f"subset is missing in {in_rows(data.index[unknown_rows])}, so that is left out.")
+    chosen = np.where(unknown_rows, False, given).astype(bool)
+    if not chosen.any():
+        raise InputError("subset is False in every row, so no rows are left. Check the condition.")
+    return chosen
+
+
 def _columns(variables: Iterable[Variable]) -> list[str]:
     return list(dict.fromkeys(name for variable in variables for name in variable.columns))
 
@@ -169,7 +219,7 @@ def _columns(variables: Iterable[Variable]) -> list[str]:
 def _select(data: pd.DataFrame, names: list[str]) -> pd.DataFrame:
     for name in names:
         if name not in data.columns:
-            raise InputError(
+            raise UnknownColumn(
                 f"The model needs a column that is not there. {unknown('column', name, data)}"
             )
         if list(data.columns).count(name) > 1:

@@ -121,11 +121,9 @@ def combine(*values: Any) -> Any:
     return v.logical(joined) if {*map(kind, values)} == {"logical"} else joined
 
 
-def cbind(*columns: Any, **named: Any) -> Array:
-    """A matrix. The names of the columns are not used."""
-    parts = [np.atleast_2d(numbers(x)) for x in (*columns, *named.values())]
-    if columns and named:
-        raise Unusable("only some of the columns have names. Leave the names out.")
+def cbind(*columns: Any) -> Array:
+    """A matrix."""
+    parts = [np.atleast_2d(numbers(x)) for x in columns]
     return np.array(np.broadcast_arrays(*itertools.chain(*parts)))
 
 

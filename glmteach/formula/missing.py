@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..errors import InputError, in_rows, quoted, warn
+from ..errors import InputError, counted, in_rows, quoted, warn
 from ..numerics.arrays import Mask
 from .terms import Terms
 from .variables import Variable
@@ -39,7 +39,8 @@ def rows_to_drop(
         if (rows := incomplete([x], len(table))).any():
             cells = table[variable.columns].isna().to_numpy() & rows[:, None]
             blank += [name for name, c in zip(variable.columns, cells.T, strict=True) if c.any()]
-            made += [variable.text] * bool((rows & ~cells.any(axis=1) & ~unused).any())
+            if (rows & ~cells.any(axis=1) & ~unused).any():
+                made.append(variable.text)
             rows &= cells.any(axis=1) | ~unused
             if variable in subtracted and (rows & ~lost).any():
                 advice = (
@@ -47,8 +48,11 @@ def rows_to_drop(
                     f"rows, write {terms.written()!r}."
                 )
             lost |= rows
-    causes = [f"missing values in {quoted(dict.fromkeys(blank))}"] * bool(blank)
-    causes += [f"values that are not a number (NaN) in {quoted(made)}"] * bool(made)
+    causes = []
+    if blank:
+        causes.append(f"missing values in {quoted(dict.fromkeys(blank))}")
+    if made:
+        causes.append(f"values that are not a number (NaN) in {quoted(made)}")
     cause = ", and ".join(causes)
     if lost.all():
         raise InputError(
@@ -57,7 +61,7 @@ def rows_to_drop(
         )
     if count := int(lost.sum()):
         warn(
-            f"{count} row{'s' * (count > 1)} dropped, of {len(table)}, for {cause}: "
+            f"{counted(count, 'row')} dropped, of {len(table)}, for {cause}: "
             f"{in_rows(table.index[lost])}.{advice}"
         )
     return lost

@@ -7,6 +7,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from ..checks.aliasing import OFFER
 from ..errors import InputError, RankError, listed
 from ..numerics import basis
 from ..numerics.arrays import Array
@@ -20,9 +21,12 @@ Levels = Mapping[int, list[str]]
 
 
 def check_size(
-    terms: Terms, levels: Levels, values: Mapping[int, Array], rows: int, counted: int
+    terms: Terms, levels: Levels, values: Mapping[int, Array], rows: int, counted: int, whole: bool
 ) -> None:
-    """Count the columns before any is made. `counted` rows have a weight above zero."""
+    """Count the columns before any is made. `counted` rows have a weight above zero.
+
+    A `whole` design may have more columns than rows, since some of them will be dropped.
+    """
     widths = {i: len(levels[i]) if i in levels else len(np.atleast_2d(values[i])) for i in values}
     sizes = {term: math.prod(widths[i] for i in term) for term in terms.sets}
     # A term spans one block of contrasts for each subset of its factors. Terms share such blocks.
@@ -30,11 +34,12 @@ def check_size(
     for term in (term for term in sizes if sizes[term] <= MAX_COLUMNS):
         choices = ([(i,), ()] if i in levels else [(i,)] for i in term)
         blocks |= {Set(itertools.chain(*choice)) for choice in itertools.product(*choices)}
-    count = sum(math.prod(widths[i] - (i in levels) for i in block) for block in blocks)
+    free = {i: width - 1 if i in levels else width for i, width in widths.items()}
+    count = sum(math.prod(free[i] for i in block) for block in blocks)
     count = max([count, *sizes.values()])
 
     ids = [i for i in levels if widths[i] > 0.9 * counted]
-    if ids and (count > counted or counted > MAX_SATURATED):
+    if ids and ((count > counted and not whole) or counted > MAX_SATURATED):
         name = terms.variables[ids[0]].source.strip("`")
         raise RankError(
             f"'{name}' has {widths[ids[0]]:,} levels in {counted:,} rows, as an ID column does. "
@@ -81,7 +86,7 @@ def check_rank(columns: Columns, X: Array, values: Mapping[int, Array]) -> None:
             remedy += f" For a mean in each combination that has rows, write {merged!r}."
         raise RankError(
             f"The term '{formula.label(first)}' cannot be estimated, because there are no rows "
-            f"with {cells}. {remedy}"
+            f"with {cells}. {remedy} {OFFER}"
         ) from None
 
     # The later term is blamed. But if the earlier is a large factor, it may be the one to go.
@@ -93,7 +98,7 @@ def check_rank(columns: Columns, X: Array, values: Mapping[int, Array]) -> None:
                 f"To keep it, write {fewer!r}."
             )
     message = f"{basis.describe(X, columns.names, found)} {remedy}{basis.centring(X, found)}"
-    raise RankError(message) from None
+    raise RankError(f"{message} {OFFER}") from None
 
 
 def _empty_cells(columns: Columns, term: Set, codes: Mapping[int, Array]) -> str:

@@ -7,7 +7,7 @@ import pandas as pd
 
 from ..checks import inputs
 from ..errors import InputError, quoted
-from ..families import Family, Proportions
+from ..families import Family
 from ..numerics.arrays import Array
 from . import values as v
 from .variables import Variable
@@ -17,7 +17,7 @@ def as_response(
     variable: Variable, x: Any, rows: pd.Index, family: Family
 ) -> tuple[Array, Array | None, str | None]:
     """y, the numbers of trials for cbind(successes, failures), and the level that is success."""
-    binomial, name = isinstance(family, Proportions), variable.node.source
+    binomial, name = family.has_trials, variable.node.source
     if v.kind(x) in ("text", "factor"):
         levels = v.levels_of(x)
         if len(levels) != 2 or not binomial:

@@ -52,7 +52,9 @@ def tokenise(text: str) -> list[Node]:
     tokens = []
     for match in TOKEN.finditer(text.rstrip()):
         kind = str(match.lastgroup)
-        value, source = match[kind], " " * match[0][0].isspace() + match[0].lstrip()
+        value, source = match[kind], match[0].lstrip()
+        if match[0][0].isspace():
+            source = f" {source}"
         if kind in ("text", "quoted"):
             # A name keeps any other backslash. If that is not meant, no column will have the name.
             if kind == "text" and "\\" in ESCAPED.sub("", value):
@@ -90,9 +92,10 @@ class _Reader:
     def take(self, *symbols: str) -> str:
         """Pass the next token if it is one of these symbols, and give it."""
         token = self.next()
-        found = token.kind == "symbol" and token.value in symbols
-        self.at += found
-        return token.value if found else ""
+        if token.kind != "symbol" or token.value not in symbols:
+            return ""
+        self.at += 1
+        return token.value
 
     def node(self, start: int, kind: str, value: str, *parts: Node) -> Node:
         source = "".join([token.source for token in self.tokens[start : self.at]])
@@ -114,7 +117,7 @@ class _Reader:
             level = BINDING[symbol]
             if symbol == "<" and self.next().source == "-":
                 warn(f"In {self.text!r}, '<-' is read as '< -'. R would assign. Add the space.")
-            right = self.expression(level - (symbol == "^"))  # only powers group from the right
+            right = self.expression(level - 1 if symbol == "^" else level)  # ^ groups rightwards
             if level == BINDING["=="] and left.is_operator(*LEVELS[level - 1].split()):
                 raise InputError(
                     f"In {self.text!r}, comparisons are chained. Join them with &, as in "
@@ -130,8 +133,10 @@ class _Reader:
             return self.node(start, "operator", symbol, inner)
         if symbol := self.take("(", "["):
             parts = self.arguments(")" if symbol == "(" else "]")
-            brackets = symbol == "(" and len(parts) == 1  # or else a Python list, which is c(...)
-            node = self.node(start, *(("operator", "(") if brackets else ("call", "c")), *parts)
+            if symbol == "(" and len(parts) == 1:
+                node = self.node(start, "operator", "(", *parts)
+            else:  # a Python list or tuple
+                node = self.node(start, "call", "c", *parts)
         elif token.kind in ("symbol", "end"):
             raise self.stuck()
         else:

@@ -63,7 +63,8 @@ class Terms:
         labels = [*map(self.label, self.kept(unwanted)), *instead]
         right = " + ".join([*labels, *(offset.source for offset in self.offsets)]) or "1"
         intercept = self.intercept or (bool(unwanted) and not labels)
-        return f"{self.response.source} ~ {right}{' - 1' * (not intercept)}"
+        text = f"{self.response.source} ~ {right}"
+        return text if intercept else f"{text} - 1"
 
     def _expand(self, node: Node, adding: bool, alone: bool) -> list[Set]:
         """`adding` is false behind a minus sign, and `alone` is false inside an interaction."""
@@ -82,7 +83,9 @@ class Terms:
                 return self._product(left, [Set().union(*right)])
             if node.value == "/":
                 return self._distinct(left + self._product([Set().union(*left)], right))
-            return self._distinct((left + right) * (node.value == "*") + self._product(left, right))
+            if node.value == "*":
+                return self._distinct(left + right + self._product(left, right))
+            return self._product(left, right)
         if node.is_operator("^"):
             return self._power(node, adding)
         if node.kind == "number" and float(node.value) in (0, 1):
@@ -94,7 +97,8 @@ class Terms:
                     f"In {self.text!r}, the offset must be a term of its own: + offset(...). "
                     "To remove an offset, write the formula without it."
                 )
-            self.offsets += [node] * (node not in self.offsets)
+            if node not in self.offsets:
+                self.offsets.append(node)
             return []
         if node.kind not in ("name", "call", "dot"):
             found = node.value if node.kind == "operator" else node.source
@@ -119,7 +123,8 @@ class Terms:
                 terms = self._distinct(terms + self._expand(part, adding, alone))
                 continue
             unwanted = set(self._expand(part, not adding, alone=False))
-            self.idle += [part.source] * bool(unwanted and unwanted.isdisjoint(terms))
+            if unwanted and unwanted.isdisjoint(terms):
+                self.idle.append(part.source)
             terms = [term for term in terms if term not in unwanted]
         return terms
 

@@ -112,7 +112,8 @@ def comparison(test: Callable[[Any, Any], Any]) -> Callable[[Any, Any], Any]:
             if kinds == {"text"}:
                 levels = levels_of(np.concatenate([a, b]))
             elif "factor" in kinds:
-                orders = {tuple(x.categories) * x.ordered for x in (a, b) if kind(x) == "factor"}
+                factors = [x for x in (a, b) if kind(x) == "factor"]
+                orders = {tuple(x.categories) if x.ordered else () for x in factors}
                 if len(orders) > 1 or not (levels := list(orders.pop())):
                     raise Unusable(
                         "the levels have no one order. Use == or %in%, or give the order with "

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..errors import InputError, in_rows, quoted, unknown, warn
+from ..errors import InputError, UnknownColumn, in_rows, quoted, unknown, warn
 from ..numerics.arrays import Mask
 from . import values as v
 from .functions import CONSTANTS, FUNCTIONS, Memory, elementwise, factor
@@ -36,7 +36,7 @@ class Variable:
                 advice = "Contrasts cannot be chosen. For another reference level, use relevel."
             elif any(column_node(name).source != name for name in available):
                 advice = "Put a name with spaces or symbols inside `backticks`."
-            raise InputError(f"{unknown('column', absent[0], available)} {advice}")
+            raise UnknownColumn(f"{unknown('column', absent[0], available)} {advice}")
 
     def learn(self, table: pd.DataFrame, scaled_on: Mask | None = None) -> Any:
         """The value in each row of the fit. `scale` takes its mean from the rows `scaled_on`."""
@@ -152,6 +152,8 @@ def _function(name: str) -> Callable[..., Any]:
 
 def _matched(function: Callable[..., Any], call: Node, values: list[Any], memory: Memory) -> Any:
     """Call a function as R does: named arguments take their places, and others fill the rest."""
+    if function is FUNCTIONS["cbind"]:  # its names only label the columns, which keep their order
+        return function(*values)
     pairs = list(zip(call.parts, values, strict=True))
     given = [x for part, x in pairs if part.kind != "keyword"]
     named = {part.value.replace(".", "_"): x for part, x in pairs if part.kind == "keyword"}
@@ -169,15 +171,22 @@ def _matched(function: Callable[..., Any], call: Node, values: list[Any], memory
     except TypeError:
         misfit = True
     if misfit:
-        usage = ", ".join(
-            "..." if p.kind == p.VAR_POSITIONAL else p.name + " = ..." * (p.kind == p.KEYWORD_ONLY)
-            for p in parameters
-        )
-        name, usage = call.value, usage.replace("_", ".")
-        rowwise = f" To compare columns in each row, write p{name}(...)." * (name in ("min", "max"))
-        hint = rowwise or " To compare, use ==." * (name in ("I", "ifelse"))
-        raise v.Unusable(f"the arguments do not fit. Write them as {name}({usage}).{hint}")
+        raise v.Unusable(f"the arguments do not fit. {_usage(call.value, parameters)}")
     return function(*given, **named, **extra)
+
+
+def _usage(name: str, parameters: list[inspect.Parameter]) -> str:
+    """How to call a function, and what may have been meant in its place."""
+    words = []
+    for p in parameters:
+        if p.kind == p.VAR_POSITIONAL:
+            words.append("...")
+        else:
+            words.append(f"{p.name} = ..." if p.kind == p.KEYWORD_ONLY else p.name)
+    usage = f"Write them as {name}({', '.join(words).replace('_', '.')})."
+    if name in ("min", "max"):
+        return f"{usage} To compare columns in each row, write p{name}(...)."
+    return f"{usage} To compare, use ==." if name in ("I", "ifelse") else usage
 
 
 def _apply(node: Node, given: list[Any], function: Callable[[list[Any]], Any]) -> Any:

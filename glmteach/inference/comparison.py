@@ -2,18 +2,17 @@
 
 import numpy as np
 
-from ..cures.firth import penalised
-from ..cures.negative_binomial import estimates_shape
-from ..errors import InputError
-from ..families import NegativeBinomial, Poisson
+from ..errors import InputError, lists_its_arguments
 from ..model import Model
 from ..numerics.algebra import whitener
 from ..numerics.arrays import quietly
+from ..search import objective_of
 from .estimate import Estimate
 from .hypotheses import TestResult, as_test, reference_df
 from .supremum import Height, best_height, height_of
 
 
+@lists_its_arguments
 def lr_test(small: Estimate, large: Estimate) -> TestResult:
     """The likelihood-ratio test of `small` within `large`: the fall in deviance, over φ.
 
@@ -28,6 +27,7 @@ def lr_test(small: Estimate, large: Estimate) -> TestResult:
     return as_test(name, fall(low, high, large) / large.dispersion, df, reference_df(large))
 
 
+@lists_its_arguments
 def score_test(small: Estimate, large: Estimate) -> TestResult:
     """Rao's test of `small` within `large`: UᵀI⁻¹U of the large model at the small one's estimate.
 
@@ -48,17 +48,12 @@ def score_test(small: Estimate, large: Estimate) -> TestResult:
     return as_test("Score", score @ score / large.dispersion, df, reference_df(large))
 
 
-def searched_model(fit: Estimate) -> Model:
-    """The model whose deviance the fit lowered. A smaller one made from it keeps its penalty."""
-    return penalised(fit.model) if fit.penalty else fit.model
-
-
 def height_within(fit: Estimate, largest: Estimate, what: str) -> Height:
     """The fit's height, on a scale that can be compared with the largest model's."""
-    height = height_of(fit.trace, fit.status, fit.message)
+    height = height_of(fit.trace[-1], fit.status, fit.cause)
     if height.testable and fit.penalty and fit is not largest:
-        a = fit.model
-        height = best_height(searched_model(largest)._copy_with_design(a.X, a.names, a.offset))
+        a, objective = fit.model, objective_of(largest.model, largest.penalty)
+        height = best_height(objective.with_design(a.X, a.names, a.offset))
     if not height.testable:
         why = fit.message if not fit.converged else "It fails under the larger model's penalty."
         raise InputError(f"{what} needs a converged fit, and this one is not. {why}")
@@ -82,7 +77,8 @@ def extra_coefficients(small: Estimate, large: Estimate) -> int:
         raise InputError("The test compares two fits. Call .fit() on each model first.")
     a, b = small.model, large.model
     _require_one_likelihood(small, large)
-    labelled = a.formula and b.formula and len(a.formula.dropped) + len(b.formula.dropped)
+    # Where rows were taken out of a table, equal responses may yet be of other rows.
+    labelled = a.formula and b.formula and (a.formula.lacks_rows or b.formula.lacks_rows)
     same = np.array_equal(a.y, b.y) and np.array_equal(a.weights, b.weights)
     if not same or (labelled and not a.index.equals(b.index)):
         raise InputError(
@@ -119,7 +115,7 @@ def _require_one_likelihood(small: Estimate, large: Estimate) -> None:
         raise InputError(
             "One fit has Firth's penalty and the other has none. Use the same for both."
         )
-    if {type(a.family), type(b.family)} == {Poisson, NegativeBinomial}:
+    if {a.family.name, b.family.name} == {"poisson", "negative_binomial"}:
         raise InputError(
             "The models have different families. The Poisson is the negative binomial at the "
             "boundary of its shape, where the usual test does not hold. Compare them by AIC, or "
@@ -129,7 +125,7 @@ def _require_one_likelihood(small: Estimate, large: Estimate) -> None:
 
     def signature(model: Model) -> tuple[object, ...]:
         family = model.family
-        variance = "estimated" if estimates_shape(model) else family.variance(mu)
+        variance = "estimated" if family.estimates_shape else family.variance(mu)
         return family.name, model.link.name, family.fixed_dispersion, variance, model.link.g(mu)
 
     if not all(map(_alike, signature(a), signature(b))):

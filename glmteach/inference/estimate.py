@@ -1,20 +1,23 @@
 """The result of a fit. It never changes, and computes each thing when first asked."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Self
 
 import numpy as np
 import pandas as pd
 from scipy import special
 
-from ..checks.inputs import as_choice, as_generator
+from ..checks.derivatives import require_own
+from ..checks.inputs import NO_SEED, SEED_OF_RESIDUALS, as_choice, as_generator, or_else
 from ..control.stopping import EPSILON, deviance_noise, magnitude, pearson_dispersion, quick_root
-from ..cures.negative_binomial import estimates_shape, shape_derivatives
-from ..errors import InputError, in_rows, warn
-from ..model import Model
+from ..cures.negative_binomial import shape_derivatives
+from ..errors import InputError, in_rows, lists_its_arguments, warn
 from ..numerics.algebra import gram, whitener
-from ..numerics.arrays import Array, lazy, quietly
+from ..numerics.arrays import Array, Cached, lazy, quietly
+from ..numerics.printing import printable
 from ..rows import Rows
+from ..search import Cause
+from ..specification import Specification
 from ..trace import Trace
 from .criteria import aic, loglik, null_deviance
 from .residuals import quantile_residuals
@@ -38,18 +41,24 @@ def leverage_warning(where: str, kind: str) -> str:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Estimate:
+class Estimate(Cached):
     """The end of a search, with the numbers that follow from it alone. `Fit` adds the rest."""
 
-    model: Model
+    model: Specification
     trace: Trace
     status: str
     message: str
     penalty: str | None = None
+    cause: Cause | None = field(default=None, kw_only=True)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if "cause" not in state:
+            state = {**state, "cause": _cause_in_0_3_0(state["message"])}
+        super().__setstate__(state)
 
     def __repr__(self) -> str:
         penalty = ", Firth's penalty" if self.penalty else ""
-        return f"<Fit: {self.model.family}, {self.model.link}{penalty}. {self.message}>"
+        return printable(f"<Fit: {self.model.family}, {self.model.link}{penalty}. {self.message}>")
 
     def warned(self) -> Self:
         """This fit, after a FitWarning if it is not at an ordinary maximum."""
@@ -113,8 +122,18 @@ class Estimate:
         return np.nan if self.penalty else aic(self.model, self.deviance)
 
     @lazy
+    def bic(self) -> float:
+        """Schwarz's criterion: `aic` with the log of the number of rows in place of 2."""
+        price = np.log(len(self.model.y))
+        return np.nan if self.penalty else float(aic(self.model, self.deviance, price))
+
+    @lazy
     def loglik(self) -> float:
-        """The log-likelihood at the estimate, as in `aic`, and NaN where that is."""
+        """The log-likelihood at the estimate, as in `aic`, and NaN where that is.
+
+        As in R, a whole count of weight m is m copies of that count. `model.loglik` takes it as a
+        mean of m counts, so the two then differ by a constant.
+        """
         return np.nan if self.penalty else loglik(self.model, self.deviance)
 
     @lazy
@@ -132,7 +151,7 @@ class Estimate:
         """The shape's standard error, from its observed information. NaN if it was given."""
         if self.shape is None:
             return None
-        if not (self.converged and estimates_shape(self.model)):
+        if not (self.converged and self.model.family.estimates_shape):
             return np.nan
         return float(1 / np.sqrt(shape_derivatives(self.model, self.rows.mu, self.shape)[1]))
 
@@ -156,6 +175,7 @@ class Estimate:
         """n − p."""
         return len(self.model.y) - len(self.model.names)
 
+    @lists_its_arguments
     def estimate_dispersion(self, method: str = "pearson") -> float:
         """Estimate φ by "pearson", "deviance" or "ml", even where the family fixes it at 1."""
         method = as_choice("method", method, ("pearson", "deviance", "ml"))
@@ -163,10 +183,12 @@ class Estimate:
         if not self.df_resid:
             raise InputError("There are as many coefficients as rows. Drop a term to estimate φ.")
         if method == "ml":
+            require_own(self.model.family, "ml_dispersion")
             return self.model.family.ml_dispersion(self.deviance, self.model.weights)
         total = self.deviance if method == "deviance" else self.rows.pearson @ self.rows.pearson
         return float(total) / self.df_resid
 
+    @lists_its_arguments
     def cov(self, kind: str = "expected") -> pd.DataFrame:
         """The estimate's covariance: I⁻¹ ("expected"), J⁻¹ ("observed"), "sandwich" or "HC3".
 
@@ -175,10 +197,12 @@ class Estimate:
         root = self.model.basis @ self.cov_root(kind)
         return pd.DataFrame(root @ root.T, index=self.model.names, columns=self.model.names)
 
-    def residuals(self, kind: str = "deviance", seed: Any = 0) -> pd.Series:
+    @lists_its_arguments
+    def residuals(self, kind: str = "deviance", seed: Any = NO_SEED) -> pd.Series:
         """The "deviance", "pearson", "working", "response" or "quantile" residuals.
 
-        Quantile residuals of a discrete response are randomised, from `seed`.
+        Quantile residuals of a discrete response are randomised, from `seed`. With none given they
+        come from a fixed stream that is not that of `seed=0`, nor of any seed that made your data.
         """
         kind = as_choice("kind", kind, ("deviance", "pearson", "working", "response", "quantile"))
         rows = self.rows
@@ -186,7 +210,8 @@ class Estimate:
             if self.status == "not_converged":
                 self.require_inference("A quantile residual")
             self.require_spread("A quantile residual")
-            values = quantile_residuals(self.model, rows, self.dispersion, as_generator(seed))
+            rng = as_generator(or_else(seed, SEED_OF_RESIDUALS))
+            values = quantile_residuals(self.model, rows, self.dispersion, rng)
         elif kind == "deviance":
             values = np.sign(rows.residual) * np.sqrt(np.maximum(rows.deviance, 0))
         elif kind == "pearson":
@@ -296,3 +321,10 @@ class Estimate:
 
     def _by_row(self, values: Array, name: str) -> pd.Series:
         return pd.Series(values, index=self.model.index, name=name, copy=True)
+
+
+def _cause_in_0_3_0(message: str) -> Cause | None:
+    """That release pickled only the message. Two causes say more than the status does."""
+    if message.startswith("The counts are not overdispersed"):
+        return Cause.INFINITE_SHAPE
+    return Cause.ONLY_ZEROS if "exists: every count is 0" in message else None

@@ -1,16 +1,15 @@
 """Profile intervals: the values of a coefficient that the likelihood-ratio test does not reject."""
 
 import numpy as np
-from scipy.optimize import brentq
 
 from ..checks.separation import open_sides
 from ..control.starts import constant_mean
-from ..cures.shapes import ONLY_ZEROS
 from ..errors import listed, warn
 from ..numerics.algebra import whitener
 from ..numerics.arrays import Array, quietly
 from ..numerics.progress import progress
-from .comparison import height_within, searched_model
+from ..search import Cause, objective_of
+from .comparison import height_within
 from .estimate import Estimate
 from .hypotheses import critical_value
 from .supremum import Height, best_height
@@ -20,7 +19,7 @@ from .supremum import Height, best_height
 def profile_limits(fit: Estimate, level: float) -> Array:
     """Where the deviance, minimised over the other coefficients, is up by φ × the χ² quantile."""
     what, model = "A profile interval", fit.model
-    if fit.status != "no_mle" or fit.message == ONLY_ZEROS:
+    if fit.status != "no_mle" or fit.cause is Cause.ONLY_ZEROS:
         fit.require_inference(what)
     profile = Profile(fit, height_within(fit, fit, what).objective)
     cutoff = np.sqrt(critical_value(level, 1, None))
@@ -46,7 +45,7 @@ class Profile:
     """The fits of a model with one coefficient held at a value."""
 
     def __init__(self, fit: Estimate, least: float) -> None:
-        self.fit, self.least, self.model = fit, least, searched_model(fit)
+        self.fit, self.least, self.model = fit, least, objective_of(fit.model, fit.penalty)
         self.beta, orthonormal = fit.trace.path[-1], fit.model.orthonormal
         if fit.converged:
             root = fit.cov_root()
@@ -66,7 +65,7 @@ class Profile:
         """The best fit with coefficient j at `value`."""
         model, root, beta = self.model, self.root, self.beta
         others = model.names[:j] + model.names[j + 1 :]
-        held = model._copy_with_design(
+        held = model.with_design(
             np.delete(model.X, j, axis=1), others, model.offset + value * model.X[:, j]
         )
         # Start where the quadratic approximation puts the other coefficients.
@@ -79,6 +78,8 @@ class Profile:
 
     def limit(self, j: int, side: int, cutoff: float) -> float:
         """The end of the interval on one side."""
+        from scipy.optimize import brentq
+
         estimate, se = self.beta[j], float(np.hypot.reduce(np.abs(self.root[j])))
         if self.fit.exact:
             return float(estimate)
@@ -95,7 +96,8 @@ class Profile:
         failures = 0
         while not self.fit.converged and not (inside := excess(near)) < 0:
             # The start is beyond this end, so go back until a point is inside the interval.
-            failures += np.isnan(inside)
+            if np.isnan(inside):
+                failures += 1
             if failures > 2 or near < -1e9:
                 return np.nan
             near, far = 2 * near - 1, near

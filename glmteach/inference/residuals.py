@@ -8,11 +8,10 @@ from typing import Any
 import numpy as np
 from scipy.special import ndtri
 
-from .. import families
-from ..cures.negative_binomial import grouping
+from ..checks.derivatives import require_own
 from ..errors import InputError
 from ..model import Model
-from ..numerics.arrays import Array, is_whole, quietly
+from ..numerics.arrays import Array, quietly
 from ..rows import Rows
 
 
@@ -23,7 +22,7 @@ def quantile_residuals(
     """One for each row."""
     law, y = _distribution(model, rows.mu, dispersion)
     below, above = law.cdf(y), law.sf(y)
-    if hasattr(law.dist, "pmf"):
+    if hasattr(law, "pmf"):
         u = rng.random(len(y))
         below, above = (1 - u) * law.cdf(y - 1) + u * below, (1 - u) * law.sf(y - 1) + u * above
     values = np.where(below < above, ndtri(below), -ndtri(above))  # the smaller tail has the digits
@@ -34,32 +33,15 @@ def quantile_residuals(
 
 def _distribution(model: Model, mu: Array, phi: float) -> tuple[Any, Array]:
     """The fitted distribution of each row, and the value that was seen."""
-    from scipy import stats
-
-    family, y, m, kind = model.family, model.y, model.weights, type(model.family)
-    if not family.has_likelihood(y, m):
+    family, y, m = model.family, model.y, model.weights
+    if family.quasi_name and not family.has_likelihood(y, m):
         raise InputError(
             f"Quantile residuals need a distribution, and the {family} has none for these "
             "responses. Use the 'deviance' or the 'pearson' residuals."
         )
-    if kind is families.Gaussian:
-        return stats.norm(mu, np.sqrt(phi / m)), y
-    if kind in (families.Gamma, families.Exponential):
-        return stats.gamma(m / phi, scale=mu * phi / m), y
-    if kind is families.InverseGaussian:
-        return stats.invgauss(mu * phi / m, scale=m / phi), y
-    if kind is families.Binomial:
-        trials = m if is_whole(m) else np.ones_like(m)  # single outcomes with survey weights
-        if model.formula and model.formula.trials is not None:
-            given = model.formula.trials[model.present]
-            trials = given if is_whole(given) and is_whole(given * y) else trials
-        return stats.binom(np.rint(trials), mu), np.rint(trials * y)
-    if kind in (families.Poisson, families.NegativeBinomial):
-        size, k = grouping(model)[1], getattr(family, "k", np.inf)
-        if k > 1e9 * mu.max():  # the Poisson, to more digits than k/(k + μ) can hold
-            return stats.poisson(size * mu), np.rint(size * y)
-        return stats.nbinom(size * k, k / (k + mu)), np.rint(size * y)
-    raise InputError(
-        f"Quantile residuals need the distribution function of the {family}, which glmteach does "
-        "not know. Use the 'deviance' or the 'pearson' residuals."
-    )
+    require_own(family, "distribution")
+    law = family.distribution(mu, m, phi)
+    if not hasattr(law, "pmf"):
+        return law, y
+    size = m / model.copies  # a discrete distribution is of a total
+    return family.distribution(mu, size, phi), np.rint(size * y)

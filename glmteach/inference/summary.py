@@ -4,9 +4,9 @@ import textwrap
 
 import numpy as np
 
-from ..cures.negative_binomial import estimates_shape, grouping
-from ..errors import in_rows
-from ..numerics.printing import Table, escaped, number, p_value
+from ..cures.negative_binomial import grouping
+from ..errors import counted, in_rows, quoted
+from ..numerics.printing import Table, escaped, number, p_value, printable
 from .estimate import Estimate
 
 
@@ -21,7 +21,9 @@ class Summary:
 
     def __repr__(self) -> str:
         def lines(sentences: list[str]) -> str:
-            return "\n".join(textwrap.fill(s, 88, break_on_hyphens=False) for s in sentences)
+            return "\n".join(
+                textwrap.fill(printable(s), 88, break_on_hyphens=False) for s in sentences
+            )
 
         parts = [lines([self.problem]), lines(self.head), self.table.text(), lines(self.foot)]
         return "\n\n".join(part for part in parts if part)
@@ -64,7 +66,7 @@ def _coefficients(fit: Estimate) -> Table:
 
 
 def _shape(fit: Estimate, shape: float) -> str:
-    if not estimates_shape(fit.model):
+    if not fit.model.family.estimates_shape:
         return f"Shape: taken to be {shape:.6g}"
     line = f"Shape: {number(shape)}, with standard error {number(fit.shape_se or np.nan, 4)}"
     if (fit.model.weights == 1).all():
@@ -77,9 +79,10 @@ def _foot(fit: Estimate) -> list[str]:
     model = fit.model
     known = model.family.fixed_dispersion
     null, residual = number(fit.null_deviance), number(fit.deviance)
+    df_null = len(model.y) - 1 if model.has_intercept else len(model.y)
     lines = [
         "Dispersion: " + ("taken to be 1" if known else f"{number(fit.dispersion, 7)} (Pearson)"),
-        f"Null deviance: {null} on {len(model.y) - model.has_intercept} degrees of freedom",
+        f"Null deviance: {null} on {df_null} degrees of freedom",
         f"Residual deviance: {residual} on {fit.df_resid} degrees of freedom",
         f"AIC: {'none, as there is no likelihood' if np.isnan(fit.aic) else number(fit.aic)}",
         fit.message,
@@ -96,7 +99,12 @@ def _foot(fit: Estimate) -> list[str]:
         lines[0] = "Dispersion: cannot be estimated, as there are as many coefficients as rows"
     if model.formula and (count := len(model.formula.dropped)):
         where = in_rows(model.formula.dropped)
-        lines.append(f"{count} row{'s' * (count > 1)} dropped for missing values: {where}.")
+        lines.append(f"{counted(count, 'row')} dropped for missing values: {where}.")
     if count := len(model.present) - len(model.y):
-        lines.append(f"{count} row{'s' * (count > 1)} of weight zero left out.")
+        lines.append(f"{counted(count, 'row')} of weight zero left out.")
+    if model.formula and model.formula.left_out:
+        lines.append(f"{counted(model.formula.left_out, 'row')} not in the subset.")
+    if model.aliasing:
+        names = quoted(model.aliasing.dropped, limit=len(model.aliasing.names))
+        lines.append(f"Not estimated, as zero or a combination of earlier columns: {names}.")
     return lines

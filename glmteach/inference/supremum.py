@@ -6,13 +6,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.linalg import qr
 
-from ..cures import maximise_any
-from ..cures.negative_binomial import at_shape, estimates_shape, shape_of, with_shape
-from ..cures.shapes import NO_FINITE_SHAPE, ONLY_ZEROS
-from ..errors import InputError
+from ..cures.firth import Penalised
+from ..cures.negative_binomial import at_shape, shape_of, with_shape
+from ..errors import NoValidCoefficients
 from ..model import Model
 from ..numerics.arrays import quietly
-from ..trace import Iterate, Trace
+from ..search import Cause, maximise
+from ..trace import Iterate
 from .criteria import aic
 
 
@@ -40,20 +40,19 @@ def best_height(model: Model, start: ArrayLike | None = None) -> Height:
     if not model.names:
         return _of_offset(model)
     try:
-        result = maximise_any(model, start=start)
-    except InputError:
+        found = maximise(model, start=start)
+    except NoValidCoefficients:
         return Height(np.inf, np.inf, model, "invalid")
-    return height_of(*result)
+    return height_of(found.last, found.status, found.cause)
 
 
 @quietly
-def height_of(trace: Trace, status: str, message: str) -> Height:
+def height_of(last: Iterate, status: str, cause: Cause | None) -> Height:
     """The height of a finished fit. With no MLE it is the limit, wherever the iterations ended."""
-    last = trace[-1]
     model, separation = last.model, last.model.separation if status == "no_mle" else None
-    if message == ONLY_ZEROS:
+    if cause is Cause.ONLY_ZEROS:
         return Height(0.0, 0.0, model, status)
-    if message == NO_FINITE_SHAPE:  # the supremum, which the Poisson fit reaches
+    if cause is Cause.INFINITE_SHAPE:  # the supremum, which the Poisson fit reaches
         status = "converged"
     if separation is None:
         return Height(last.objective, last.deviance, model, status)
@@ -68,8 +67,8 @@ def height_of(trace: Trace, status: str, message: str) -> Height:
     Q, R, _ = qr(X, mode="economic", pivoting=True)
     blur = 1e-14 * np.linalg.norm(np.abs(model.X).max(axis=0)[:, None] * model.basis)
     Q = Q[:, np.abs(R.diagonal()) > 1e-11 + blur * np.sqrt(len(X))]
-    rest = best_height(model._copy_with_rows(~gone, Q, tuple(map(str, range(Q.shape[1])))))
-    if estimates_shape(model):
+    rest = best_height(model.with_rows(~gone, Q, tuple(map(str, range(Q.shape[1])))))
+    if model.family.estimates_shape:
         model = with_shape(model, shape_of(rest.model))
     status = status if rest.testable else rest.status
     return Height(rest.objective + lost, rest.deviance + lost, model, status)
@@ -83,7 +82,7 @@ def _of_offset(model: Model) -> Height:
         held = with_shape(model, shape)
         return at_shape(_only_offset(held), shape)
 
-    if estimates_shape(model):
+    if model.family.estimates_shape:
         grid = np.arange(-20.0, 41.0)
         near = grid[np.argmin([at(np.exp(t)).objective for t in grid])]
         t = minimize_scalar(lambda t: at(np.exp(t)).objective, bounds=(near - 1, near + 1)).x
@@ -91,7 +90,8 @@ def _of_offset(model: Model) -> Height:
     else:
         last = _only_offset(model)
     status = "converged" if last.valid else "invalid"
-    return Height(last.objective - getattr(model, "constant", 0), last.deviance, last.model, status)
+    constant = model.constant if isinstance(model, Penalised) else 0
+    return Height(last.objective - constant, last.deviance, last.model, status)
 
 
 def _only_offset(model: Model) -> Iterate:

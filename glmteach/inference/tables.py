@@ -1,21 +1,25 @@
 """The analysis of deviance: tables that compare a model with smaller ones, on the same rows."""
 
-from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from ..cures import maximise_any
-from ..cures.negative_binomial import estimates_shape, shape_of
-from ..errors import InputError, quoted, warn
-from ..model import Model
+from ..checks.aliasing import without_aliased
+from ..checks.inputs import as_choice
+from ..cures.negative_binomial import shape_of
+from ..errors import InputError, lists_its_arguments, quoted, warn
+from ..numerics.arrays import Array
 from ..numerics.progress import progress
-from .comparison import extra_coefficients, fall, height_within, searched_model
+from ..search import maximise, message_of, objective_of
+from ..specification import Specification
+from .comparison import extra_coefficients, fall, height_within
 from .estimate import Estimate
 from .hypotheses import as_test, reference_df
 from .supremum import Height, best_height
+
+TESTS = (None, "Chisq", "F")
 
 
 class Part(NamedTuple):
@@ -26,13 +30,16 @@ class Part(NamedTuple):
     columns: tuple[int, ...]
 
 
-def anova(fit: Estimate, *larger: Estimate) -> pd.DataFrame:
+@lists_its_arguments
+def anova(fit: Estimate, *larger: Estimate, test: str | None = None) -> pd.DataFrame:
     """The analysis of deviance: one fit's terms added in turn, or nested fits from small to large.
 
     Each row is tested against the row above. `df` and `change` are the degrees of freedom and the
     deviance between the two. `df_resid`, `deviance` and `aic` are the row's own. `statistic` is χ²,
     or F on the largest model's Pearson dispersion. With an estimated shape, `change` is twice the
     rise in `loglik`. With Firth's penalty, `deviance` is penalised as the largest model is.
+
+    `test` is "Chisq" or "F". The default is χ² if the family fixes the dispersion, and else F.
 
     >>> from glmteach import glm, load
     >>> anova(glm("breaks ~ wool + tension", load("yarn")))[["df", "change"]].round(2)
@@ -42,36 +49,40 @@ def anova(fit: Estimate, *larger: Estimate) -> pd.DataFrame:
     tension  2.0   70.94
     """
     what, fits = "The analysis of deviance", [fit, *larger]
-    top = _largest(fits, what)
+    top, test = _largest(fits, what), as_choice("test", test, TESTS)
     if larger:
+        formulas = [one.model.formula for one in fits]
+        labels = [f.text if f else f"model {k}" for k, f in enumerate(formulas, 1)]
         fits = [_on_rows_of(one, fits[-1]) for one in fits]
         for small, large in pairwise(fits):
             extra_coefficients(small, large)
         heights = [height_within(one, fits[-1], what) for one in fits]
-        formulas = [one.model.formula for one in fits]
-        labels = [f.text if f else f"model {k}" for k, f in enumerate(formulas, 1)]
     else:
-        parts = _parts(fit.model)
-        heights = [_without(fit, parts[k:]) for k in progress(range(len(parts)), unit="fit")]
+        X, parts = _whole_design(fit.model)
+        heights = [_without(fit, X, parts[k:]) for k in progress(range(len(parts)), unit="fit")]
         heights, labels = [*heights, top], ["(null)", *(part.label for part in parts)]
     pairs = [(None, heights[0]), *pairwise(heights)]
-    return _table(fits[-1], labels, heights, pairs)
+    return _table(fits[-1], labels, heights, pairs, test)
 
 
-def drop1(fit: Estimate) -> pd.DataFrame:
+@lists_its_arguments
+def drop1(fit: Estimate, test: str | None = None) -> pd.DataFrame:
     """Test each term that no interaction contains, by fitting the model without it.
 
-    The columns are those of `anova`. `deviance` and `aic` are those of the model without the term.
+    `test` and the columns are as in `anova`. `deviance` and `aic` are those of the model without
+    the term. F uses Pearson's dispersion, as in `anova`; R's drop1 uses the deviance's.
 
     >>> from glmteach import glm, load
     >>> drop1(glm("breaks ~ wool * tension", load("yarn")))[["df", "change"]].round(2)
                    df  change
     wool:tension  2.0   28.09
     """
-    top, parts = _largest([fit], "drop1"), _parts(fit.model)
+    top, test = _largest([fit], "drop1"), as_choice("test", test, TESTS)
+    X, parts = _whole_design(fit.model)
     free = [part for part in parts if not any(part.variables < other.variables for other in parts)]
-    heights = [_without(fit, [part]) for part in progress(free, unit="fit")]
-    return _table(fit, [part.label for part in free], heights, [(one, top) for one in heights])
+    heights = [_without(fit, X, [part]) for part in progress(free, unit="fit")]
+    labels = [part.label for part in free]
+    return _table(fit, labels, heights, [(one, top) for one in heights], test)
 
 
 def _largest(fits: list[Estimate], what: str) -> Height:
@@ -86,19 +97,22 @@ def _largest(fits: list[Estimate], what: str) -> Height:
     return height
 
 
-def _parts(model: Model) -> list[Part]:
+def _whole_design(model: Specification) -> tuple[Array, list[Part]]:
+    """X and its terms. A column that is spare in the model may be needed in a smaller one."""
     if model.formula:
-        return [Part(t.label, frozenset(t.variables), t.columns) for t in model.formula.terms]
-    varying = np.flatnonzero(np.ptp(model.X, axis=0) > 0).tolist()
-    return [Part(model.names[j], frozenset([model.names[j]]), (j,)) for j in varying]
+        X, terms = model.formula.whole_design()
+        return X[model.present], [Part(t.label, frozenset(t.variables), t.columns) for t in terms]
+    whole = model.aliasing or model
+    varying = np.flatnonzero(np.ptp(whole.X, axis=0) > 0).tolist()
+    return whole.X, [Part(whole.names[j], frozenset([whole.names[j]]), (j,)) for j in varying]
 
 
-def _without(fit: Estimate, parts: list[Part]) -> Height:
+def _without(fit: Estimate, X: Array, parts: list[Part]) -> Height:
     """As in R, the terms' columns are taken out of X, and the others stay as they are coded."""
-    model, gone = searched_model(fit), {j for part in parts for j in part.columns}
-    kept = [j for j in range(len(model.names)) if j not in gone]
-    names = tuple(model.names[j] for j in kept)
-    return best_height(model._copy_with_design(model.X[:, kept], names, model.offset))
+    rest = np.delete(X, [j for part in parts for j in part.columns], axis=1)
+    rest, names = without_aliased(rest, tuple(map(str, range(rest.shape[1]))))
+    model = objective_of(fit.model, fit.penalty)
+    return best_height(model.with_design(rest, names, model.offset))
 
 
 def _on_rows_of(fit: Estimate, largest: Estimate) -> Estimate:
@@ -113,9 +127,11 @@ def _on_rows_of(fit: Estimate, largest: Estimate) -> Estimate:
         f"'{model.formula.text}' was fitted again to the {keep.sum():,} rows of the largest model, "
         f"in place of its own {len(keep):,}."
     )
-    fewer = replace(fit, model=model._copy_with_rows(keep, model.X[keep], model.names))
-    trace, status, message = maximise_any(searched_model(fewer))
-    return replace(fewer, trace=trace, status=status, message=message)
+    fewer = model.with_rows(keep, *without_aliased(model.X[keep], model.names))  # a level may go
+    found = maximise(fewer, penalty=fit.penalty)
+    return Estimate(
+        fewer, found.trace, found.status, message_of(found), fit.penalty, cause=found.cause
+    )
 
 
 def _table(
@@ -123,24 +139,31 @@ def _table(
     labels: list[str],
     heights: list[Height],
     pairs: list[tuple[Height | None, Height]] | list[tuple[Height, Height]],
+    test: str | None,
 ) -> pd.DataFrame:
     columns = ["df", "change", "df_resid", "deviance", "aic", "statistic", "p_value"]
-    if estimates_shape(largest.model):
+    if largest.model.family.estimates_shape:
         columns[4:4] = ["shape", "loglik"]
+    if test == "F" and largest.model.family.fixed_dispersion:
+        warn(
+            f"The {largest.model.family} has a known dispersion, so F has infinite degrees of "
+            "freedom and gives the p-values of χ². To estimate the dispersion, use a quasi family."
+        )
     rows = []
     for own, (small, large) in zip(heights, pairs, strict=True):
         row: dict[str, float] = {"df_resid": len(own.model.y) - len(own.model.names)}
         if own.status != "not_converged":
             row["deviance"] = own.objective if largest.penalty else own.deviance
             row["aic"] = np.nan if largest.penalty else own.aic
-            if estimates_shape(own.model):
+            if own.model.family.estimates_shape:
                 row |= {"shape": shape_of(own.model), "loglik": -own.objective / 2}
         if small is not None:
             row["df"] = df = len(large.model.names) - len(small.model.names)
-            if small.testable and large.testable:
+            if df == 0:  # the term has only aliased columns
+                row["change"] = 0.0
+            elif small.testable and large.testable:
                 row["change"] = change = fall(small, large, largest)
-                test = as_test("", change / largest.dispersion, df, reference_df(largest))
-                row |= {"statistic": test.statistic, "p_value": test.p_value}
+                row["statistic"], row["p_value"] = _tested(change, df, largest, test)
         rows.append(row)
     if failed := [label for label, one in zip(labels, heights, strict=True) if not one.testable]:
         warn(
@@ -148,3 +171,12 @@ def _table(
             "the tests that use it are NaN. Fit that model alone to see why."
         )
     return pd.DataFrame(rows, labels, columns, dtype=float).astype({"df_resid": int})
+
+
+def _tested(change: float, df: int, largest: Estimate, test: str | None) -> tuple[float, float]:
+    """The statistic and its p-value."""
+    df_resid = None if test == "Chisq" else reference_df(largest)
+    found = as_test("", change / largest.dispersion, df, df_resid)
+    if test == "F" and df_resid is None:
+        return found.statistic / df, found.p_value
+    return found.statistic, found.p_value

@@ -49,6 +49,24 @@ class lazy(Generic[T]):
         return value
 
 
+class Cached:
+    """An object whose copies and pickles leave out its `lazy` values, so that none can be stale."""
+
+    def __getstate__(self) -> dict[str, Any]:
+        computed = _computed_names(type(self))
+        return {name: value for name, value in vars(self).items() if name not in computed}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        computed = _computed_names(type(self))  # release 0.3.0 pickled those too
+        vars(self).clear()
+        vars(self).update({name: value for name, value in state.items() if name not in computed})
+
+
+@functools.cache
+def _computed_names(kind: type) -> frozenset[str]:
+    return frozenset(name for name in dir(kind) if isinstance(getattr(kind, name), lazy | property))
+
+
 def frozen(array: A) -> A:
     """Mark an array as read-only, so that a result cannot be changed by accident."""
     array.setflags(write=False)

@@ -19,6 +19,8 @@ RANK_TOLERANCE = 1e-13
 @quietly
 def orthonormal_basis(X: Array, names: Sequence[str]) -> Array:
     """The triangular T that gives XT orthonormal columns. Raises RankError if there is none."""
+    if not names:
+        return np.empty((0, 0))
     basis = quick_whitener(X, np.ones(len(X))) if len(X) >= len(names) else None
     if basis is not None:
         return basis
@@ -71,7 +73,9 @@ def describe(X: Array, names: Sequence[str], found: dict[int, list[int]]) -> str
         else f"'{names[j]}' is zero in every row"
         for j, partners in found.items()
     ]
-    few = f" There are {len(names)} columns but only {len(X)} rows." * (len(X) < len(names))
+    few = ""
+    if len(X) < len(names):
+        few = f" There are {len(names)} columns but only {len(X)} rows."
     return (
         "The columns of X are linearly dependent, so the coefficients are not identified: "
         f"{listed(findings, 4)}.{few}"
@@ -83,4 +87,6 @@ def centring(X: Array, found: dict[int, list[int]]) -> str:
     """Advice for columns such as the powers of a year, which are dependent only by rounding."""
     far = (np.ptp(X, axis=0) > 0) & (np.abs(X.mean(axis=0)) > 5 * X.std(axis=0))
     likely = any(far[j] and far[partners].sum() > 1 for j, partners in found.items())
-    return " If these are powers of a variable far from zero, centre the variable first." * likely
+    if likely:
+        return " If these are powers of a variable far from zero, centre the variable first."
+    return ""

@@ -115,6 +115,14 @@ def column(values: Array, digits: int = 5) -> list[str]:
     return [f"{v:z.{decimals}f}" if abs(v) < 1e9 else number(v, digits) for v in values]
 
 
+def vector(values: Array) -> str:
+    """A few numbers in brackets, for a message."""
+    words = [f"{value:z.4g}" for value in values[:6]]
+    if len(values) > 6:
+        words.append("...")
+    return f"[{', '.join(words)}]"
+
+
 def p_value(value: float) -> str:
     """A p-value as R prints it."""
     return "<2e-16" if value < 2e-16 else number(value, 3)
@@ -135,7 +143,7 @@ class Table:
 
     def text(self) -> str:
         """Columns padded with spaces: the first to the left, the others to the right."""
-        lines = [self.header, *self.rows]
+        lines = [[printable(cell) for cell in line] for line in (self.header, *self.rows)]
         widths = [max(len(line[j]) for line in lines) for j in range(len(self.header))]
         return "\n".join(
             "  ".join([line[0].ljust(widths[0]), *map(str.rjust, line[1:], widths[1:])]).rstrip()

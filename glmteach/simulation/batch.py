@@ -17,8 +17,9 @@ from ..families import Family
 from ..model import Model
 from ..numerics.algebra import gram
 from ..numerics.arrays import Array, Mask, quietly
-from ..rescue.search import IRLS_ITERATION_LIMIT, SAME_PEAK, convex_rows
 from ..rows import Rows
+from ..search.driver import IRLS_ITERATION_LIMIT
+from ..search.ordinary import SAME_PEAK, convex_rows
 
 UNSETTLED, CONVERGED, NO_MLE, BOUNDARY = -1, 0, 1, 2
 STATUSES = ("converged", "no_mle", "boundary", "not_converged")

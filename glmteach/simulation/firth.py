@@ -5,11 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..cures.firth import adjusted
-from ..cures.firth_search import HIGH_LEVERAGE, MOST_PUSHED, PLAIN_STEPS, PUSH, SAME_HEIGHT
 from ..evaluation.response import Response
 from ..numerics.arrays import Array, quietly
-from ..rescue.search import IRLS_ITERATION_LIMIT
 from ..rows import Rows
+from ..search.driver import IRLS_ITERATION_LIMIT
+from ..search.firth import HIGH_LEVERAGE, MOST_PUSHED, PLAIN_STEPS, PUSH, SAME_HEIGHT
 from .batch import CONVERGED, Batch, BatchFits, dot, invert, times
 
 MOST_HALVINGS = 30

@@ -11,13 +11,14 @@ from ..api import GLM, PENALTIES, fit_quietly
 from ..checks import inputs
 from ..checks.labels import as_pandas, in_order
 from ..control.starts import constant_mean
-from ..cures.firth import penalised
-from ..cures.negative_binomial import estimates_shape, with_shape
-from ..cures.shapes import NO_FINITE_SHAPE, ShapeSearch
-from ..errors import InputError, listed, warn
+from ..cures.firth import require_penalty_applies
+from ..cures.negative_binomial import with_shape
+from ..errors import InputError, listed, lists_its_arguments, warn
 from ..numerics.algebra import whitener
-from ..numerics.arrays import Array, Mask, frozen, lazy, quietly
+from ..numerics.arrays import Array, Cached, Mask, frozen, lazy, quietly
 from ..numerics.progress import progress
+from ..search import Cause
+from ..search.shapes import ShapeProfile
 from .batch import CONVERGED, NO_MLE, STATUSES, UNSETTLED, Batch, BatchFits
 from .firth import FirthBatch
 from .shapes import ShapeBatch
@@ -27,7 +28,7 @@ MEMORY_LIMIT = 2e9  # bytes of results, which a student's laptop can hold
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Many:
+class Many(Cached):
     """The fits of many replicates, as arrays with a row for each.
 
     `status` is what a single fit would report. Where it is not "converged" there is no ordinary
@@ -95,7 +96,7 @@ class Many:
         return self._of_shapes(self._fits.gain)
 
     def _of_shapes(self, values: Array) -> Array:
-        if not estimates_shape(self.model):
+        if not self.model.family.estimates_shape:
             raise InputError("These fits estimate no shape. Use family='negative_binomial'.")
         return frozen(values)
 
@@ -115,6 +116,7 @@ class Many:
         return np.sqrt(np.einsum("ij,rji->ri", basis, covariances @ basis.T))
 
 
+@lists_its_arguments
 def fit_many(
     model: GLM, Y: ArrayLike, chunk_size: int | None = None, penalty: str | None = None
 ) -> Many:
@@ -193,7 +195,7 @@ def _check_responses(model: GLM, chunks: Iterable[Array]) -> None:
             problem = f"Y[{done + k}] is missing or impossible for the {model.family}"
             remedy = f"Responses must be finite and {model.family.support}."
             inputs.require(good[k], problem, chunk[k], model.index, remedy)
-        counts = model.family.name in inputs.QUASI
+        counts = model.family.quasi_name is not None
         if counts and not warned and not model.family.has_likelihood(chunk, model.weights):
             warned = True
             warn(
@@ -208,10 +210,10 @@ def fit_chunks(
     """Fit every replicate. A progress bar appears if that takes over two seconds."""
     # These raise at once if the penalty does not apply, or if no β is valid.
     if penalty:
-        penalised(model)
-    constant_mean((with_shape(model, 1.0) if estimates_shape(model) else model).orthonormal)
-    kind = FirthBatch if penalty else ShapeBatch if estimates_shape(model) else Batch
-    batch, results, done = kind(model), BatchFits.empty(total, len(model.names)), 0
+        require_penalty_applies(model)
+    constant_mean((with_shape(model, 1.0) if model.family.estimates_shape else model).orthonormal)
+    batch = _batch_for(model, penalty)
+    results, done = BatchFits.empty(total, len(model.names)), 0
     separations: list[Array] = []
     # Once it has freed a block this large, the C library keeps a chunk's memory for the next.
     # Otherwise it fetches every array from the system afresh, which takes a quarter of the time.
@@ -230,6 +232,12 @@ def fit_chunks(
     return results
 
 
+def _batch_for(model: GLM, penalty: str | None) -> Batch:
+    if penalty:
+        return FirthBatch(model)
+    return ShapeBatch(model) if model.family.estimates_shape else Batch(model)
+
+
 @quietly
 def _settle(
     model: GLM, y: Array, fits: BatchFits, i: int, separations: list[Array], penalty: str | None
@@ -242,13 +250,13 @@ def _settle(
         fits.code[i] = NO_MLE
         return
     try:
-        fit = fit_quietly(model._copy_with(y=y), penalty=penalty)
+        fit = fit_quietly(model.with_response(y), penalty=penalty)
     except InputError:  # a drawn response has underflowed to 0
         fits.code[i] = STATUSES.index("not_converged")
         return
     fits.code[i] = STATUSES.index(fit.status)
-    if estimates_shape(model) and (fit.converged or fit.message == NO_FINITE_SHAPE):
-        poisson = ShapeSearch(fit.model).poisson[0][-1]
+    if model.family.estimates_shape and (fit.converged or fit.cause is Cause.INFINITE_SHAPE):
+        poisson = ShapeProfile(fit.model).poisson.last
         fits.shape[i], fits.gain[i] = fit.shape, poisson.objective - fit.trace[-1].objective
     if fit.converged:
         root = whitener(model.orthonormal.X, fit.rows.weight)

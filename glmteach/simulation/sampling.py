@@ -10,9 +10,10 @@ from numpy.typing import ArrayLike
 
 from ..api import GLM, PENALTIES, Fit, fit_quietly
 from ..checks import inputs
+from ..checks.derivatives import require_own
 from ..control.options import Options
-from ..cures.negative_binomial import estimates_shape, grouping, with_shape
-from ..errors import InputError, in_rows, warn
+from ..cures.negative_binomial import grouping, with_shape
+from ..errors import InputError, in_rows, lists_its_arguments, warn
 from ..families import NegativeBinomial
 from ..inference.estimate import COVARIANCES, LEVERAGE_ONE, NO_PENALISED_SANDWICH, leverage_warning
 from ..inference.hypotheses import critical_value
@@ -22,6 +23,8 @@ from ..rows import Rows
 from .batch import Batch, dot, invert, times
 from .firth import FirthBatch
 from .many import MEMORY_LIMIT, Many, check_model, fit_chunks, plan
+
+NO_DISPERSION, NO_PENALTY = inputs.Default(1.0), inputs.Default(None)  # a fit supplies its own
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,6 +106,7 @@ class Simulation(Many):
             dot(score, score) / (1 if self.model.family.fixed_dispersion else self.dispersion)
         )
 
+    @lists_its_arguments
     @quietly
     def standard_errors(self, cov: str = "expected") -> Array:
         """Each replicate's standard errors: "expected", "observed", "sandwich" or "HC3"."""
@@ -134,6 +138,7 @@ class Simulation(Many):
         columns = {"bias": errors.mean(), "mc_error": errors.sem(), "sd": errors.std()}
         return pd.DataFrame(columns).assign(failed=self.n_failed)
 
+    @lists_its_arguments
     def coverage(self, level: float = 0.95, cov: str = "expected") -> pd.DataFrame:
         """How often the Wald interval holds the target, with the Monte Carlo error of that rate.
 
@@ -168,10 +173,10 @@ class Simulation(Many):
             raise InputError(f"There is no replicate {k}. Give a number from 0 to {len(self) - 1}.")
         chunk, row = divmod(int(k), self._source.chunk_size)
         Y = next(Y for i, Y in enumerate(self._source.chunks()) if i == chunk)
-        return fit_quietly(self.model._copy_with(y=frozen(Y[row].copy())), penalty=self._penalty)
+        return fit_quietly(self.model.with_response(Y[row]), penalty=self._penalty)
 
     def _refuse_estimated_shape(self, what: str) -> None:
-        if estimates_shape(self.model):
+        if self.model.family.estimates_shape:
             raise InputError(
                 f"{what} is not computed for an estimated shape. Use wald_statistic, or give the "
                 "shape: family=glmteach.families.NegativeBinomial(shape)."
@@ -179,7 +184,7 @@ class Simulation(Many):
 
     @lazy
     def _batch(self) -> Batch:
-        shaped = estimates_shape(self.model)  # `_each` then supplies the shape
+        shaped = self.model.family.estimates_shape  # `_each` then supplies the shape
         return Batch(with_shape(self.model, 1.0) if shaped else self.model)
 
     @lazy
@@ -201,50 +206,57 @@ class Simulation(Many):
             )
             eta = np.broadcast_to(self._batch.eta(betas), Y.shape)
             family = self.model.family
-            if at_estimate and isinstance(family, NegativeBinomial) and family.estimated:
+            if at_estimate and family.estimates_shape:
                 family = family.at(self._fits.shape[done : done + len(Y), None])
             parts.append(compute(self._batch.response(Y, family).at(eta)))
             done += len(Y)
         return frozen(np.concatenate(parts))
 
 
-class _Default(float):
-    """A default of 1.0 that can be told from a 1.0 that was typed."""
-
-
+@lists_its_arguments
 def simulate(
     model: GLM | Fit,
     beta: ArrayLike | None = None,
     n_sim: int = 10_000,
-    dispersion: float = _Default(1.0),  # noqa: B008
-    seed: Any = 0,
-    truth: GLM | None = None,
+    dispersion: Any = NO_DISPERSION,
+    seed: Any = inputs.NO_SEED,
+    truth: GLM | Fit | None = None,
     chunk_size: int | None = None,
-    penalty: str | None = None,
+    penalty: Any = NO_PENALTY,
 ) -> Simulation:
     """Draw `n_sim` sets of responses at `beta`, and fit `model` to each.
 
     Give a fit as `model` to take it as the truth, with its own coefficients, dispersion, shape
-    and penalty. `penalty="firth"` fits each draw by Firth's method.
+    and penalty. `penalty="firth"` fits each draw by Firth's method, and `penalty=None` by maximum
+    likelihood. With no `seed` the draws come from a fixed stream that is not that of `seed=0`, nor
+    of any seed that made your data.
 
     A `dispersion` above 1 makes counts negative binomial and proportions beta-binomial. To draw
-    from another link, family or design, give that model as `truth`; `beta` is then its
-    coefficients. The models' own responses are not used.
+    from another link, family or design, give that model or its fit as `truth`; `beta` is then
+    its coefficients. The models' own responses are not used.
 
     >>> model = GLM([[1, x] for x in range(10)], [1] * 10, "poisson")
     >>> simulate(model, [2, 0.1], n_sim=1000)
     <Simulation of 1,000 fits: 1,000 converged>
     """
-    if isinstance(fit := model, Fit):
-        model, penalty = fit.model, penalty or fit.penalty
-        if truth is None:
-            _require_truth(fit, beta)
-            beta = fit.coef if beta is None else beta
-            dispersion = fit.dispersion if isinstance(dispersion, _Default) else dispersion
-    assert not isinstance(model, Fit)
+    source = model if truth is None else truth
+    if isinstance(source, Fit):
+        _require_truth(source, beta)
+        beta = source.coef if beta is None else beta
+        dispersion = inputs.or_else(dispersion, source.dispersion)
+    if isinstance(model, Fit):
+        penalty = inputs.or_else(penalty, model.penalty)
+        model = model.model
+    if isinstance(truth, Fit):
+        truth = truth.model
     if beta is None:
         check_model(model)
-        raise InputError("simulate needs the true coefficients. Give beta, or give a fit as model.")
+        whose = "model" if truth is None else "truth"
+        raise InputError(
+            f"simulate needs the true coefficients. Give beta, or give a fit as {whose}."
+        )
+    dispersion, penalty = inputs.or_else(dispersion, 1.0), inputs.or_else(penalty, None)
+    seed = inputs.or_else(seed, inputs.SEED_OF_SIMULATIONS)
     result = run(model, beta, n_sim, dispersion, seed, truth, chunk_size, penalty)
     result.warn_of_failures()
     return result
@@ -256,7 +268,7 @@ def _require_truth(fit: Fit, beta: Any) -> None:
     fit.require_spread(what)
     if isinstance(beta, int):
         raise InputError(f"The second argument is beta. For {beta} replicates, write n_sim={beta}.")
-    if estimates_shape(model) and (grouping(model)[0] != 1).any():
+    if model.family.estimates_shape and (grouping(model)[0] != 1).any():
         raise InputError(
             "This fit reads a row of weight m as m copies of one count, and a simulation would "
             "draw their mean, which says less about the shape. Repeat each row m times instead."
@@ -276,6 +288,7 @@ def run(
     """`simulate` without its warning, for a caller that shows the failures itself."""
     check_model(model)
     check_model(source := model if truth is None else truth, "truth")
+    require_own(source.family, "draw")
     if len(source.y) != len(model.y):
         raise InputError(
             f"truth has {len(source.y)} rows and the model {len(model.y)}. Give both the same rows."
@@ -285,7 +298,7 @@ def run(
             "truth and the model have different row labels, or the same in another order. Make "
             "both from one table."
         )
-    if truth is not None and estimates_shape(model):
+    if truth is not None and model.family.estimates_shape:
         model = with_shape(model, None)  # a shape from an earlier fit is not the true one
     penalty, n_sim = (
         inputs.as_choice("penalty", penalty, PENALTIES),
@@ -317,9 +330,9 @@ def _target(model: GLM, mu: Array) -> Array:
     low, high = model.family.mean_range
     if not ((low < mu) & (mu < high)).all():
         raise InputError(f"The true means are impossible for the {model.family}. Change beta.")
-    known = model._copy_with_family(NegativeBinomial(1)) if estimates_shape(model) else model
-    fit = fit_quietly(known._copy_with(y=mu), Options(tol=1e-13, max_iter=200))
-    if estimates_shape(model) and fit.deviance > 1e-10 * model.weights.sum():
+    known = model.with_family(NegativeBinomial(1)) if model.family.estimates_shape else model
+    fit = fit_quietly(known.with_response(mu), Options(tol=1e-13, max_iter=200))
+    if model.family.estimates_shape and fit.deviance > 1e-10 * model.weights.sum():
         raise InputError(
             "The model cannot give the true means, so what it aims at depends on the shape. Give "
             "one: family=glmteach.families.NegativeBinomial(shape)."

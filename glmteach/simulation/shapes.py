@@ -1,19 +1,19 @@
 """The negative binomial with an estimated shape, on a batch of replicates at once.
 
-It follows `cures/shapes.py`, for the log link with no weights. Anything else is left unsettled,
+It follows `search/shapes.py`, for the log link with no weights. Anything else is left unsettled,
 and so is a replicate whose likelihood may have a second maximum.
 """
 
 import numpy as np
 
 from ..cures.negative_binomial import LONGEST_STEP
-from ..cures.shapes import GRID_RATIO, moment_shape, shape_grid
 from ..families import Poisson
 from ..links import Log
 from ..model import Model
 from ..numerics import mixture
 from ..numerics.arrays import Array, Mask, quietly
-from ..rescue.search import IRLS_ITERATION_LIMIT
+from ..search.driver import IRLS_ITERATION_LIMIT
+from ..search.shapes import GRID_RATIO, moment_shape, shape_grid
 from .batch import BOUNDARY, CONVERGED, Batch, BatchFits, dot, invert, times
 
 
@@ -21,7 +21,7 @@ class ShapeBatch(Batch):
     """Newton's step for β and Newton's step for log k, in turn."""
 
     def __init__(self, model: Model) -> None:
-        super().__init__(model._copy_with_family(Poisson()))
+        super().__init__(model.with_family(Poisson()))
 
     @quietly
     def fit(self, Y: Array) -> BatchFits:

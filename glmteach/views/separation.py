@@ -101,7 +101,7 @@ def _profile(model: GLM, slope: float) -> float:
     """The log-likelihood at this slope. For 0/1 responses it is minus half the deviance."""
     return (
         -fit_quietly(
-            model._copy_with_design(model.X[:, :1], model.names[:1], slope * model.X[:, 1])
+            model.with_design(model.X[:, :1], model.names[:1], slope * model.X[:, 1])
         ).deviance
         / 2
     )

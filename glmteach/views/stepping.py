@@ -9,7 +9,6 @@ from matplotlib.ticker import MaxNLocator
 
 from ..api import Fit
 from ..cures.firth import Penalised
-from ..cures.negative_binomial import estimates_shape
 from ..drawing.parts import DataPanel, key, note, require_fit, span
 from ..drawing.style import INK, METHODS, PURPLE, RED
 from ..errors import InputError, unknown
@@ -159,7 +158,7 @@ def _draw_progress(axes: Axes, fit: Fit) -> dict[str, tuple[str, str, np.ndarray
         "‖Δβ‖": (PURPLE, "v", np.linalg.norm(np.diff(fit.trace.path, axis=0), axis=1)),
     }
     shapes = np.array([it.shape for it in fit.trace], dtype=float)
-    if estimates_shape(fit.model) and np.isfinite(shapes).all():
+    if fit.model.family.estimates_shape and np.isfinite(shapes).all():
         series["|Δ shape|"] = (RED, "s", np.abs(np.diff(shapes)))
     for color, _, values in series.values():
         values[~np.isfinite(values)] = np.nan

@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 from scipy import optimize, stats
 
 import glmteach as gt
-from glmteach.cures.firth import penalised
+from glmteach.cures.firth import Penalised
 
 from .. import oracle, sweep_cures
 from ..common import counts, failing, with_intercept
@@ -20,7 +20,7 @@ def by_definition(model, beta):
 
 @pytest.mark.parametrize(("model", "beta"), [(cancer, [1, 2, 0, -1.0]), (counts(), [0.3, 1.0])])
 def test_the_adjusted_score_and_information_are_derivatives(model, beta):
-    twin, beta = penalised(model), np.array(beta)
+    twin, beta = Penalised(model), np.array(beta)
     assert_allclose(
         twin.score(beta), oracle.gradient(lambda b: by_definition(model, b), beta), 1e-6
     )

@@ -46,7 +46,7 @@ def test_the_variant_of_the_rows_is_the_textbooks(link):
     link, y = gt.links.LINKS[link], np.array([0.0, 1, 7])
     given = NegativeBinomial(1.5), link, y, np.array([1.0, 2, 3]), 0 * y
     textbook = Rows(*given, link.g(np.array([0.4, 3, 5])))
-    variant = variants.NegativeBinomialRows(variants.Responses(*given), textbook.eta)
+    variant = variants.NegativeBinomialRows(variants.FixedParts(*given), textbook.eta)
     for name in ("pull", "weight", "curvature", "working_response"):
         assert_allclose(getattr(variant, name), getattr(textbook, name), 1e-12, err_msg=name)
 

@@ -126,7 +126,7 @@ def test_a_batch_gives_what_single_fits_give(family, beta, weights):
             expected = [*fit.coef, *fit.se, fit.deviance, *np.diag(fit.cov("observed"))]
             assert_allclose(found, expected, rtol=1e-4, atol=1e-5)
         if shaped and fit.status != "no_mle":
-            poisson = fit_quietly(fit.model._copy_with_family(NegativeBinomial(1e15)))
+            poisson = fit_quietly(fit.model.with_family(NegativeBinomial(1e15)))
             gain = 2 * (fit.loglik - poisson.loglik)
             assert_allclose(
                 [sim.shape[k], sim.lr_against_poisson[k]], [fit.shape, gain], 1e-4, 1e-6

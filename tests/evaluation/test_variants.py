@@ -33,7 +33,7 @@ def test_a_variant_of_the_rows(name, link, grouped):
     given = family, link, y, rng.integers(1, 9, 12) if grouped else np.ones(12), offset
     textbook = Rows(*given, link.g(MEANS) + 0 * y)
     kind = variants.variant_for(family, link) or variants.UngroupedRows
-    variant = kind(variants.Responses(*given), textbook.eta)
+    variant = kind(variants.FixedParts(*given), textbook.eta)
     assert len(QUANTITIES) > 10
     for quantity in QUANTITIES:
         expected = getattr(textbook, quantity)

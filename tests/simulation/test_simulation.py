@@ -26,7 +26,7 @@ def design(family, link, n=12, m=1):
 
 
 def assert_agrees(result, model, Y):
-    fits = [fit_quietly(model._copy_with(y=y)) for y in Y]
+    fits = [fit_quietly(model.with_response(y)) for y in Y]
     assert result.status.tolist() == [fit.status for fit in fits]
     for k, fit in enumerate(fits):
         if fit.converged:

@@ -135,7 +135,7 @@ def working_response_moments(latex):
             y, chance = nodes(case.family, mu, case.s[i])
             rows = (
                 as_package(case)
-                ._copy_with(y=y[:, None] + 0 * case.y)
+                .with_response(y[:, None] + 0 * case.y)
                 .response.at(case.eta(case.beta))
             )
             z = (case.X @ case.beta + rows.working_residual)[:, i]

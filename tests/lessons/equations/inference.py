@@ -62,7 +62,7 @@ def replicates():
         | {"U(β)": U, "Dev(": one.deviance}
         | {"ℓ(": lambda b, y=y: stats.poisson.logpmf(y, np.exp(model.X @ b)).sum()}
         for y, best, other, U in zip(Y, sim.coef, restricted, sim.score, strict=True)
-        for one in [model._copy_with(y=y)]
+        for one in [model.with_response(y)]
     ]
 
 
