@@ -1,12 +1,101 @@
 """Numbers and tables for people to read, as plain text and as HTML."""
 
 import html
+import re
+import sys
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from .arrays import Array
+
+# What stands for a sign in a stream that lacks it. A Greek letter gets its name.
+PLAIN_SIGNS = {
+    "−": "-",
+    "–": "-",
+    "—": "-",
+    "‐": "-",
+    "×": "x",
+    "·": "*",
+    "⁄": "/",
+    "±": "+/-",
+    "≤": "<=",
+    "≥": ">=",
+    "≠": "!=",
+    "≈": "~",
+    "→": "->",
+    "′": "'",
+    "’": "'",
+    "‖": "||",
+    "½": "(1/2)",
+    "∞": "inf",
+    "√": "sqrt",
+    "∂": "d",
+    "λ": "lambda",
+    "Λ": "Lambda",
+    "✓": "+",
+    "✗": "x",
+    "○": "o",
+    "\N{COMBINING CIRCUMFLEX ACCENT}": "-hat",
+}
+RAISED, LOWERED = "⁻⁰¹²³⁴⁵⁶⁷⁸⁹ᵀᵏˣ", "₀₁₂₃₄₅₆₇₈₉ᵢⱼ"
+
+
+def printable(text: str) -> str:
+    """The text, with whatever `sys.stdout` cannot encode spelt out: μ as mu, and J⁻¹ as J^-1.
+
+    On Windows, output that goes to a file or a pipe is in a code page with no Greek letters.
+    Spelling out makes text longer, so do it to a table's cells before they are lined up.
+    """
+    encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
+
+    def spell_out(match: re.Match[str]) -> str:
+        if _can_encode(match[0], encoding):
+            return match[0]
+        plain = _spelt(match[0])
+        if len(plain) < 2:
+            return plain
+        start, end = match.span()
+        before, after = text[start - 1 : start], text[end : end + 1]
+        # A name must not run into its neighbours, as in "xbeta" or "phiV".
+        if plain[0].isalpha() and before.isascii() and before.isalnum():
+            plain = f" {plain}"
+        if plain[-1].isalnum() and after.isalpha() and after not in RAISED + LOWERED:
+            plain = f"{plain} "
+        return plain
+
+    if _can_encode(text, encoding):
+        return text
+    spelt = re.sub(rf"[{RAISED}]+|[{LOWERED}]+|[^\x00-\x7f]", spell_out, text)
+    return spelt.encode(encoding, "backslashreplace").decode(encoding)
+
+
+def _can_encode(text: str, encoding: str) -> bool:
+    try:
+        text.encode(encoding)
+    except UnicodeEncodeError:
+        return False
+    return True
+
+
+def _spelt(signs: str) -> str:
+    """One sign, or a whole power or subscript, in ASCII if there is a way to write it so."""
+    if signs in PLAIN_SIGNS:
+        return PLAIN_SIGNS[signs]
+    parts = unicodedata.normalize("NFKD", signs)  # in which ℓ is l, ² is 2, and ü is u and its dots
+    bare = "".join(PLAIN_SIGNS.get(p, p) for p in parts if not unicodedata.combining(p))
+    if signs[0] in RAISED:
+        return f"^{bare}"
+    if signs[0] in LOWERED:
+        return f"_{bare}"
+    name = unicodedata.name(parts[0], "")
+    if name.startswith("GREEK SMALL LETTER"):
+        return name.split()[-1].lower()
+    if name.startswith("GREEK CAPITAL LETTER"):
+        return name.split()[-1].capitalize()
+    return bare if bare.isascii() else signs
 
 
 def number(value: float, digits: int = 5) -> str:
