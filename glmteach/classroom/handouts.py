@@ -11,13 +11,13 @@ from urllib.parse import unquote
 from ..errors import InputError, listed
 from .files import visible_names
 from .notebooks import find_notebooks
-from .sheets import holds_answers
+from .sheets import holds_answers, is_private
 
 NBGRADER = ("source/", "release/", "submitted/", "autograded/", "feedback/")
 MARKS = re.compile(r"(?:(?<![A-Za-z])(?i:marks|grades|gradebook)|Marks|Grades)(?![a-z])")
 NAMED_AS_ANSWERS = re.compile(r"(?:(?<![A-Za-z])(?i:solutions|answers)|Solutions|Answers)(?![a-z])")
 SCRATCH = re.compile(r"Untitled\d*|.*-Copy\d+")  # the names that JupyterLab gives
-ANSWERS = "they hold answers, or are named as if they did"
+ANSWERS = "they hold answers, a mark scheme or hidden tests, or are named as if they did"
 PRIVATE = "they may hold marks (a table that a lesson reads goes in files/)"
 FOREIGN = "they are no part of the course (a file for students goes in files/)"
 
@@ -47,7 +47,7 @@ def handouts(source: Path, solutions: bool) -> Handouts:
 
     def consider(name: str) -> bool:
         content = (source / name).read_bytes()
-        if not solutions and (NAMED_AS_ANSWERS.search(name) or holds_answers(content)):
+        if not solutions and (NAMED_AS_ANSWERS.search(name) or is_private(content)):
             left[name] = ANSWERS
         else:
             chosen.files[name] = content
@@ -67,7 +67,7 @@ def handouts(source: Path, solutions: bool) -> Handouts:
             chosen.named.append(name)
     if not any(map(is_lesson, notebooks)):
         raise InputError(
-            f"Every notebook in '{source}' holds answers or is a scratch copy. "
+            f"Every notebook in '{source}' holds answers or a mark scheme, or is a scratch copy. "
             "Name the folder of the lessons, or add --solutions."
         )
     for name, why in left.items():
