@@ -4,18 +4,16 @@ import html
 import json
 import re
 from dataclasses import dataclass, field
-from typing import Any
 
 import nbformat
-from nbconvert.filters.markdown_mistune import IPythonRenderer, MarkdownWithMath
 from pygments import highlight
 from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
 from .markup import KERNEL_ONLY, for_readers, pieces, settings
-from .notebooks import draws
+from .notebooks import draws, picture_type
+from .outputs import markdown_html, output_html
 
-ENLARGE = 1.17  # so that a lesson's widest figure fills a slide
 AIMS = re.compile(r"(?s)\*\*You will be able to\*\*.*?(?=\s\*\*Time|\n\n|$)")
 ANSWER = re.compile(r"(?s)<details>\s*<summary>(.*?)</summary>(.*?)</details>")
 Cell = nbformat.NotebookNode
@@ -87,12 +85,12 @@ def slides(notebook: Cell, name: str) -> list[str]:
             if title.startswith("Going further") and not optional[0]:
                 optional = level, k
         elif topics:  # repeat the last heading, so that the audience keeps its place
-            slide.show(f'<div class="topic">{_markdown(topics[max(topics)])}</div>')
+            slide.show(f'<div class="topic">{markdown_html(topics[max(topics)])}</div>')
         for cell in group:
             _add(slide, cell, f"Cell {notebook.cells.index(cell) + 1} of '{name}'")
         notes = [cell.source for cell in group if _kind(cell) == "notes"]
         if not made and (aims := AIMS.search("\n\n".join(notes))):
-            slide.show(f'<div class="aims">{_markdown(aims[0])}</div>')
+            slide.show(f'<div class="aims">{markdown_html(aims[0])}</div>')
         made += [slide.html(optional[1])] if shown else []
     return made
 
@@ -115,7 +113,7 @@ def _add(slide: Slide, cell: Cell, where: str) -> None:
             _notice_outputs(slide, cell)
         return
     for direction, words in pieces(KERNEL_ONLY.sub("", cell.source)):
-        rendered = _markdown(words, cell.get("attachments"))
+        rendered = markdown_html(words, cell.get("attachments"))
         if direction == "note":
             slide.cues.append(f'<div style="font-weight:bold">{rendered}</div>')
         elif direction in ("pause", "set"):
@@ -135,12 +133,8 @@ def _notice_outputs(slide: Slide, cell: Cell) -> None:
         if given := re.search(r'(?s)data-widget=.*?"application/json">([^<]*)', page):
             slide.widget = json.loads(given[1]).get("settings", {})
         elif not page:
-            slide.figure = output.get("metadata", {}).get("image/png", {}).get("alt", slide.figure)
-
-
-def _markdown(text: str, attachments: Any = None) -> str:
-    renderer = IPythonRenderer(escape=False, exclude_anchor_links=True, attachments=attachments)
-    return str(MarkdownWithMath(renderer=renderer).render(text))
+            about = output.get("metadata", {}).get(picture_type(output), {})
+            slide.figure = about.get("alt", slide.figure)
 
 
 def _code(cell: Cell) -> str:
@@ -148,16 +142,4 @@ def _code(cell: Cell) -> str:
     hidden = {"hide-input", "output-only"} & set(tags) or (draws(cell) and "show-input" not in tags)
     code = "" if hidden else highlight(cell.source, PythonLexer(), HtmlFormatter())
     outputs = [] if "hide-output" in tags else cell.outputs
-    return code + "".join(f'<div class="output">{_output(output)}</div>' for output in outputs)
-
-
-def _output(output: Cell) -> str:
-    data = output.get("data", {})
-    if "text/html" in data:
-        return str(data["text/html"])
-    if "image/png" in data:
-        about = output.metadata.get("image/png", {})
-        alt, width = html.escape(about.get("alt", "")), round(ENLARGE * about.get("width", 800))
-        return f'<img alt="{alt}" width="{width}" src="data:image/png;base64,{data["image/png"]}">'
-    text = output.get("text") or data.get("text/plain") or output.get("evalue", "")
-    return f"<pre>{html.escape(text.rstrip())}</pre>" if text else ""
+    return code + "".join(f'<div class="output">{output_html(output)}</div>' for output in outputs)

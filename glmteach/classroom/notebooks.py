@@ -8,6 +8,8 @@ import nbformat
 
 from ..errors import InputError
 
+PICTURES = ("image/svg+xml", "image/png", "image/jpeg", "image/gif", "image/webp")
+
 
 def find_notebooks(paths: Iterable[Path], pattern: str = "*.ipynb") -> list[Path]:
     """The notebooks named, and those in the folders named. Hidden ones are checkpoints."""
@@ -44,7 +46,25 @@ def parse(content: bytes, name: object, outputs: bool = True) -> nbformat.Notebo
 
 def draws(cell: nbformat.NotebookNode) -> bool:
     """Is this the code of a figure or a widget? That is seldom what a slide or a page is about."""
-    return any("image/png" in output.get("data", {}) for output in cell.get("outputs", []))
+    return any(map(picture_type, cell.get("outputs", [])))
+
+
+def picture_type(output: nbformat.NotebookNode) -> str | None:
+    """The media type of an output's best picture, if it has one."""
+    return next((kind for kind in PICTURES if kind in output.get("data", {})), None)
+
+
+def insert_cell(
+    notebook: nbformat.NotebookNode, place: int, cell: nbformat.NotebookNode, name: str
+) -> None:
+    """Add a cell. From nbformat 4.5 it needs an id of its own, and before that it may have none."""
+    if notebook.nbformat_minor < 5:
+        del cell["id"]
+    else:
+        cell.id = name
+        while any(other.get("id") == cell.id for other in notebook.cells):
+            cell.id += "-2"
+    notebook.cells.insert(place, cell)
 
 
 def serialise(notebook: nbformat.NotebookNode) -> bytes:

@@ -10,7 +10,7 @@ import nbformat
 from .crossrefs import DISPLAY, References
 from .handouts import paths_named
 from .markup import CODE, for_readers
-from .notebooks import draws, parse, serialise
+from .notebooks import draws, insert_cell, parse, picture_type, serialise
 from .refresh import strip
 from .sheets import WRITE_HERE
 
@@ -36,7 +36,7 @@ def as_page(name: str, content: bytes, references: References) -> bytes:
     notebook = parse(content, name)
     strip(notebook)
     if WRITE_HERE in markdown(notebook):
-        notebook.cells.insert(1, nbformat.v4.new_markdown_cell(TO_FILL_IN))
+        insert_cell(notebook, 1, nbformat.v4.new_markdown_cell(TO_FILL_IN), "to-fill-in")
     for cell in notebook.cells:
         tags = cell.metadata.setdefault("tags", [])
         if cell.cell_type == "markdown":
@@ -45,7 +45,7 @@ def as_page(name: str, content: bytes, references: References) -> bytes:
         elif _is_scenery(cell) and not {"show-input", "hide-input"} & set(tags):
             tags.append("hide-input")
         for output in cell.get("outputs", []):
-            about = output.get("metadata", {}).get("image/png", {})
+            about = output.get("metadata", {}).get(picture_type(output), {})
             if {"alt", "width"} <= about.keys():
                 image = {"alt": about["alt"], "width": f"{about['width']}px"}
                 cell.metadata["mystnb"] = {"image": image}
@@ -74,8 +74,8 @@ def as_download(name: str, files: Mapping[str, bytes]) -> bytes:
             "        Path(name).write_bytes(content)",
         ]
         folded = {"jupyter": {"source_hidden": True}, "slideshow": {"slide_type": "skip"}}
-        cell = nbformat.v4.new_code_cell("\n".join(code), id="files-to-read", metadata=folded)
-        notebook.cells.insert(0, cell)
+        cell = nbformat.v4.new_code_cell("\n".join(code), metadata=folded)
+        insert_cell(notebook, 0, cell, "files-to-read")
     return serialise(notebook)
 
 
