@@ -11,6 +11,7 @@ import nbformat
 
 from ..errors import InputError
 from ..exercises.checker import SHEETS, VERDICTS, exercises
+from ..numerics.printing import printable
 from .kernel import Runner, fresh_kernel
 from .notebooks import find_notebooks, parse
 
@@ -25,7 +26,9 @@ def check_sheets(paths: list[Path], seconds: float) -> int:
             score, faults = mark(path, seconds)
         except (InputError, OSError) as error:
             score, faults = "not marked", [str(error)]
-        print(f"{path}: {score}", *(textwrap.indent(f, "  ") for f in faults), sep="\n", flush=True)
+        print(f"{path}: {score}", flush=True)
+        for fault in faults:
+            print(printable(textwrap.indent(fault, "  ")), flush=True)
         if score != NO_SHEET or path in paths:  # a folder may hold the lessons too
             results[path] = score, faults
     if all(score in (NO_SHEET, "not marked") for score, _ in results.values()):

@@ -18,6 +18,7 @@ import numpy as np
 
 from ..datasets import course_path
 from ..errors import InputError, listed, unknown
+from ..numerics.printing import printable
 from .compare import NotAttempted, Wrong
 from .kinds import Exercise
 
@@ -95,7 +96,7 @@ def check(exercise: str, answer: Any) -> Result:
             print(json.dumps([exercise, points, message]), file=file)
     if not points and STRICT in os.environ:
         raise ExerciseError(message)
-    print(_marked(message, status))
+    print(printable(_marked(message, status)))
     if status == "wrong":
         print(STUCK.format(exercise))
     return Result(status, points, message)
@@ -116,7 +117,8 @@ def hint(exercise: str) -> None:
     hints = tomllib.loads(Path(__file__).with_name("hints.toml").read_text(encoding="utf-8"))
     sheet = exercise.partition(".")[0]
     name = next((course_path("notebooks") / "solutions").glob(f"sheet_{sheet}_*.ipynb")).name
-    print(textwrap.fill(f"Second hint for {exercise}: {hints[exercise]}", WIDTH), end="\n\n")
+    print(textwrap.fill(printable(f"Second hint for {exercise}: {hints[exercise]}"), WIDTH))
+    print()
     if Path("..", "solutions", name).exists():
         print(f"The worked solution is in ../solutions/{name}")
     else:

@@ -1,6 +1,8 @@
 """`glmteach check` believes the checks that ran, and nothing else."""
 
+import io
 import json
+import sys
 
 import nbformat
 import pytest
@@ -37,6 +39,14 @@ def test_a_folder_of_students_is_reported_by_path(tmp_path, capsys):
     failed = [line.split()[1] for line in details.splitlines() if line.startswith("  Exercise")]
     assert failed == ["1.4:", "1.5:", "1.6:", "1.7:"] and "return 1 / 0" in details
     assert contents(tmp_path) == before
+
+
+def test_a_report_is_readable_in_a_windows_code_page(tmp_path, monkeypatch):
+    stream = io.TextIOWrapper(io.BytesIO(), "cp1252", write_through=True)
+    monkeypatch.setattr(sys, "stdout", stream)
+    sheet = filled_in(BLANK, tmp_path / "東.ipynb", e4="two_betas = np.log([5, 12])")
+    assert main(["check", str(sheet)]) == 1
+    assert b"the lit traps' eta." in stream.buffer.getvalue()
 
 
 def test_a_check_that_did_not_run_or_did_not_pass_earns_nothing(tmp_path, capsys):

@@ -1,7 +1,9 @@
 """What a student is shown: the failing input, the second hint and the way to the solution."""
 
+import io
 import re
 import shlex
+import sys
 import tomllib
 from pathlib import Path
 
@@ -11,9 +13,9 @@ import pytest
 
 import glmteach as gt
 from glmteach.classroom.cli import main
-from glmteach.exercises import check, hint
+from glmteach.exercises import check, hint, show_score
 from glmteach.exercises.inputs import Code, listing
-from glmteach.exercises.kinds import Function
+from glmteach.exercises.kinds import Function, Value
 
 from ..common import SOLUTIONS
 from .running import TASKS, cells, said
@@ -98,3 +100,20 @@ def test_in_a_notebook_each_verdict_has_its_own_sign():
     assert sum(" ✓ " in output.get("text", "") for output in outputs) == 9
     signs = gt.exercises.checker.SIGNS.values()
     assert len({sign for sign, _ in signs}) == len({colour for _, colour in signs}) == 3
+
+
+@pytest.mark.parametrize("encoding", ["cp1252", "ascii", "cp437", "cp932"])
+def test_all_that_is_printed_stays_readable_in_any_encoding(encoding, monkeypatch):
+    stream = io.TextIOWrapper(io.BytesIO(), encoding, write_through=True)
+    monkeypatch.setattr(sys, "stdout", stream)
+    for name, task in TASKS.items():
+        hint(name)
+        if isinstance(task, Value):
+            for mistake in task.mistakes.values():
+                check(name, mistake())
+    check("3.9", "d2")
+    show_score(3)
+    printed = stream.buffer.getvalue().decode(encoding)
+    assert "\\u" not in printed and "X^T" in printed and "5^-4" in printed
+    assert ("Compute mu =" in printed) == (encoding != "cp932")  # which has the Greek letters
+    assert "東" in check("1.1", "東").message
