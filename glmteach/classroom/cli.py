@@ -11,9 +11,9 @@ from pathlib import Path
 
 from .. import __version__
 from ..errors import InputError
-from .delivery import deliver
+from .handing_out.delivery import deliver
+from .handing_out.record import RECORD, own_files, read_record
 from .lab import open_lab
-from .record import RECORD, own_files, read_record
 
 LAB_VALUES, LAB_FLAGS = ("port", "ip", "browser"), ("no-browser", "allow-root", "debug")
 PUBLISHING = ["myst_nb", "sphinx_book_theme", "sphinx-mathjax-offline", "sphinx_revealjs"]
@@ -80,7 +80,7 @@ def _parser() -> argparse.ArgumentParser:
 def _handouts(options: argparse.Namespace, command: str) -> dict[str, bytes]:
     """The files that a command works from, once it is clear that it may write in its folder."""
     from ..datasets import course_path
-    from .handouts import all_answered, handouts
+    from .handing_out.handouts import all_answered, handouts
 
     source: Path = options.source or course_path("notebooks")
     if options.folder.is_file():
@@ -110,7 +110,7 @@ def _copy(options: argparse.Namespace) -> int:
 
 def _lab(options: argparse.Namespace) -> int:
     """Copy the course into a folder, and open it in JupyterLab."""
-    from .handouts import is_lesson
+    from .handing_out.handouts import is_lesson
 
     files, folder = _handouts(options, "copy"), options.folder.resolve()
     _deliver(files, options, "copy")
@@ -124,7 +124,7 @@ def _lab(options: argparse.Namespace) -> int:
 
 def _check(options: argparse.Namespace) -> int:
     """Run filled-in sheets, and report each one's points. It fails unless every answer is right."""
-    from .marking import check_sheets
+    from .running.marking import check_sheets
 
     if not options.timeout > 0:
         raise InputError("--timeout must be above 0. Give the seconds that one cell may run.")
@@ -134,7 +134,7 @@ def _check(options: argparse.Namespace) -> int:
 def _refresh(options: argparse.Namespace) -> int:
     """Run notebooks again, and save them with fresh outputs and no widget state."""
     from .notebooks import find_notebooks
-    from .refresh import refresh
+    from .running.refresh import refresh
 
     failures = 0
     usual = [Path("notebooks"), *Path("notebooks").glob("solutions")]
@@ -151,7 +151,7 @@ def _refresh(options: argparse.Namespace) -> int:
 
 def _sheets(options: argparse.Namespace) -> int:
     """Make the blank sheets in a folder's exercises/ from its solutions/. Edited ones are kept."""
-    from .sheets import blank_sheets
+    from .handing_out.sheets import blank_sheets
 
     blanks = blank_sheets(options.folder / "solutions")
     # A blank that `copy` wrote, and that nobody has touched since, is ours to replace as well.
@@ -164,7 +164,7 @@ def _sheets(options: argparse.Namespace) -> int:
 def _site(options: argparse.Namespace) -> int:
     """Build the course as a website that needs no kernel and no network."""
     _require_publishing()
-    from .site import build_site
+    from .publishing.site import build_site
 
     decks = _beside(options.folder, "slides")
     return _publish(lambda files: build_site(files, decks[0] if decks else None), options, "site")
@@ -173,7 +173,7 @@ def _site(options: argparse.Namespace) -> int:
 def _slides(options: argparse.Namespace) -> int:
     """Make a slide deck from each lesson, with speaker notes."""
     _require_publishing()
-    from .slides import build_slides
+    from .publishing.slides import build_slides
 
     is_new = not _beside(options.folder, "slides")
     _publish(build_slides, options, "slides")

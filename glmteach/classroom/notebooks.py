@@ -1,4 +1,4 @@
-"""Find, read and write notebooks."""
+"""Find, read, change and write notebooks."""
 
 import warnings
 from collections.abc import Iterable
@@ -8,6 +8,7 @@ import nbformat
 
 from ..errors import InputError
 
+WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 PICTURES = ("image/svg+xml", "image/png", "image/jpeg", "image/gif", "image/webp")
 
 
@@ -65,6 +66,22 @@ def insert_cell(
         while any(other.get("id") == cell.id for other in notebook.cells):
             cell.id += "-2"
     notebook.cells.insert(place, cell)
+
+
+def strip(notebook: nbformat.NotebookNode) -> None:
+    """Remove what ties the outputs to one kernel or one machine.
+
+    A saved widget view with no kernel behind it opens as an error. The course's widgets have an
+    output of their own that needs no kernel, and other widgets fall back on their text.
+    """
+    notebook.metadata.pop("widgets", None)
+    notebook.metadata.get("language_info", {}).pop("version", None)
+    for cell in notebook.cells:
+        cell.metadata.pop("execution", None)
+        for output in cell.get("outputs", []):
+            output.get("data", {}).pop(WIDGET_VIEW, None)
+        if "outputs" in cell:
+            cell.outputs = [output for output in cell.outputs if output.get("data") != {}]
 
 
 def serialise(notebook: nbformat.NotebookNode) -> bytes:

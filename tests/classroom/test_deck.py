@@ -21,7 +21,7 @@ def cell(source, kind="-", outputs=None, tags=()):
 
 
 def deck(*cells):
-    from glmteach.classroom.deck import slides
+    from glmteach.classroom.publishing.deck import slides
 
     return [BeautifulSoup(one, "html.parser") for one in slides(new_notebook(cells=cells), "a")]
 
@@ -93,7 +93,7 @@ def test_a_deck_has_aims_timed_notes_lines_and_little_code(lesson):
 
 
 def test_numbers_become_links_only_in_running_text():
-    from glmteach.classroom.crossrefs import References
+    from glmteach.classroom.publishing.crossrefs import References
 
     pages = {"n/02_a b.ipynb": r"$$x \tag{2.5}$$", "n/03_c.ipynb": ""}
     link = References(pages).linked

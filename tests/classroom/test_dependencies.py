@@ -11,8 +11,8 @@ from packaging.utils import canonicalize_name
 from ..common import ROOT
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
-# The files that may import from an extra. Every other file must work after `pip install .`.
-EXTRAS = {"reading": "files", "deck.py": "publish", "slides.py": "publish", "outputs.py": "publish"}
+# The folders that may import from an extra. Every other file must work after `pip install .`.
+EXTRAS = {"reading": "files", "publishing": "publish"}
 
 
 def libraries(path):

@@ -9,9 +9,10 @@ from pathlib import Path
 
 import pytest
 
-from glmteach.classroom import cli, delivery
+from glmteach.classroom import cli
 from glmteach.classroom.cli import main
 from glmteach.classroom.files import write_whole
+from glmteach.classroom.handing_out import delivery
 
 from ..common import ROOT, needs
 from .folders import contents, fill, notebook, small_course
@@ -28,7 +29,7 @@ def run(tmp_path, monkeypatch):
     """Runs a command on a folder. Sphinx is slow, so a site here is a page for each notebook."""
     source = small_course(tmp_path / "source")
     monkeypatch.setattr(
-        "glmteach.classroom.site.build_site",
+        "glmteach.classroom.publishing.site.build_site",
         lambda files, _: (
             {f"_sources/notebooks/{n}": c for n, c in files.items()} | {"index.html": b""}
         ),
@@ -107,7 +108,8 @@ def test_a_second_site_takes_the_solutions_down(start, run, tmp_path, capsys):
         run("site", site, "--solutions")
     elif start == "killed":
         code = (
-            "import os, sys; from pathlib import Path; from glmteach.classroom import delivery as d"
+            "import os, sys; from pathlib import Path; "
+            "from glmteach.classroom.handing_out import delivery as d"
         )
         code += "\nd.write_whole = lambda *a, real=d.write_whole: (real(*a), os._exit(1))"
         code += (

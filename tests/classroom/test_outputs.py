@@ -81,8 +81,8 @@ def test_a_markdown_output_has_its_maths_on_the_site(tmp_path):
 
 @pytest.mark.parametrize("minor", range(6))
 def test_a_notebook_with_an_added_cell_is_valid_in_its_own_version(minor):
-    from glmteach.classroom.crossrefs import References
-    from glmteach.classroom.pages import as_download, as_page
+    from glmteach.classroom.publishing.crossrefs import References
+    from glmteach.classroom.publishing.pages import as_download, as_page
 
     lesson = json.loads(notebook("*Double-click to write here.*", "open('a.csv')"))
     lesson["nbformat_minor"] = minor

@@ -7,7 +7,7 @@ import nbformat
 import pytest
 
 from glmteach.classroom.cli import main
-from glmteach.classroom.sheets import SOLUTION, blank_sheets
+from glmteach.classroom.handing_out.sheets import SOLUTION, blank_sheets
 from glmteach.exercises import checker
 
 from ..common import SOLUTIONS

@@ -8,13 +8,13 @@ from collections.abc import Mapping
 from pathlib import Path
 from urllib.parse import quote
 
-from .. import _HOMES, views
-from ..datasets import course_path
-from ..errors import InputError
+from ... import _HOMES, views
+from ...datasets import course_path
+from ...errors import InputError
+from ..files import read_folder
+from ..handing_out.handouts import is_lesson
+from ..notebooks import parse
 from .crossrefs import References
-from .files import read_folder
-from .handouts import is_lesson
-from .notebooks import parse
 from .pages import as_download, as_page, markdown, topics
 
 ASSETS = Path(__file__).parent / "assets"

@@ -6,7 +6,7 @@ The directions are HTML comments, which JupyterLab does not show.
 import re
 from collections.abc import Iterator
 
-from ..errors import InputError
+from ...errors import InputError
 
 DIRECTION = r"(?s:<!--\s*(pause|set|slide|note)\s*(?::(.*?))?-->)"
 CODE = r"(?s:```.*?```)|`[^`\n]*`"

@@ -11,10 +11,10 @@ from urllib.parse import quote
 
 from pygments.formatters import HtmlFormatter
 
-from ..errors import InputError
+from ...errors import InputError
+from ..handing_out.handouts import is_lesson, paths_named
+from ..notebooks import parse
 from .deck import heading, section, slides
-from .handouts import is_lesson, paths_named
-from .notebooks import parse
 
 ASSETS = Path(__file__).parent / "assets"
 KEYS = """<p>In a deck, Page Down or the right arrow goes on,

@@ -15,7 +15,7 @@ from typing import Any
 from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import KernelManager
 
-from ..errors import InputError
+from ...errors import InputError
 
 GRACE = 5  # seconds for an interrupted cell to stop
 

@@ -8,9 +8,9 @@ from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
 from urllib.parse import unquote
 
-from ..errors import InputError, listed
-from .files import visible_names
-from .notebooks import find_notebooks
+from ...errors import InputError, listed
+from ..files import visible_names
+from ..notebooks import find_notebooks
 from .sheets import holds_answers, is_private
 
 NBGRADER = ("source/", "release/", "submitted/", "autograded/", "feedback/")

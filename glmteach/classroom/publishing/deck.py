@@ -10,8 +10,8 @@ from pygments import highlight
 from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
+from ..notebooks import draws, picture_type
 from .markup import KERNEL_ONLY, for_readers, pieces, settings
-from .notebooks import draws, picture_type
 from .outputs import markdown_html, output_html
 
 AIMS = re.compile(r"(?s)\*\*You will be able to\*\*.*?(?=\s\*\*Time|\n\n|$)")

@@ -8,8 +8,8 @@ import json
 from collections.abc import Collection, Mapping
 from pathlib import Path
 
-from ..errors import InputError
-from .files import write_whole
+from ...errors import InputError
+from ..files import write_whole
 
 RECORD, FORMAT = ".glmteach.json", 2
 HOLDS = {

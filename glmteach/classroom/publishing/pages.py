@@ -7,12 +7,11 @@ from collections.abc import Mapping
 
 import nbformat
 
+from ..handing_out.handouts import paths_named
+from ..handing_out.sheets import WRITE_HERE
+from ..notebooks import draws, insert_cell, parse, picture_type, serialise, strip
 from .crossrefs import DISPLAY, References
-from .handouts import paths_named
 from .markup import CODE, for_readers
-from .notebooks import draws, insert_cell, parse, picture_type, serialise
-from .refresh import strip
-from .sheets import WRITE_HERE
 
 ON_PAPER = "*Write this on paper, or in the downloaded notebook.*"
 TO_FILL_IN = (

@@ -7,8 +7,8 @@ from urllib.parse import unquote
 
 import nbformat
 
-from ..errors import InputError
-from .notebooks import find_notebooks, parse, serialise
+from ...errors import InputError
+from ..notebooks import find_notebooks, parse, serialise
 from .regions import AUTOTEST, REGIONS, badly_marked, marked_kinds
 
 SOLUTION = REGIONS["SOLUTION"]

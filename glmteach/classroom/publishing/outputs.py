@@ -10,7 +10,7 @@ import nbformat
 from nbconvert.filters.ansi import ansi2html
 from nbconvert.filters.markdown_mistune import IPythonRenderer, MarkdownWithMath
 
-from .notebooks import picture_type
+from ..notebooks import picture_type
 
 ENLARGE = 1.17  # so that a lesson's widest figure fills a slide
 # A terminal's links, titles, choices of character set and bell. `ansi2html` takes the other codes.

@@ -9,11 +9,11 @@ from pathlib import Path
 
 import nbformat
 
-from ..errors import InputError
-from ..exercises.checker import SHEETS, VERDICTS, exercises
-from ..numerics.printing import printable
+from ...errors import InputError
+from ...exercises.checker import SHEETS, VERDICTS, exercises
+from ...numerics.printing import printable
+from ..notebooks import find_notebooks, parse
 from .kernel import Runner, fresh_kernel
-from .notebooks import find_notebooks, parse
 
 NO_SHEET = "not a sheet, as it has no check(...) cells"
 

@@ -8,8 +8,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from ..errors import listed
-from .files import digest, names_in, write_whole
+from ...errors import listed
+from ..files import digest, names_in, write_whole
 from .record import Hashes, own_files, write_record
 
 PRUNING = ("site", "slides")  # a page that is no longer wanted must not stay published

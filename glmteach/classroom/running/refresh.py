@@ -7,12 +7,11 @@ import nbformat
 from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError, CellTimeoutError
 
-from ..errors import InputError
-from .files import digest, write_whole
+from ...errors import InputError
+from ..files import digest, write_whole
+from ..notebooks import parse, serialise, strip
 from .kernel import fresh_kernel
-from .notebooks import parse, serialise
 
-WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 SECONDS_PER_CELL = 600
 
 
@@ -69,19 +68,3 @@ def _run_cells(client: NotebookClient) -> None:
     finally:
         if client.kc:
             client.kc.stop_channels()
-
-
-def strip(notebook: nbformat.NotebookNode) -> None:
-    """Remove what ties the outputs to one kernel or one machine.
-
-    A saved widget view with no kernel behind it opens as an error. The course's widgets have an
-    output of their own that needs no kernel, and other widgets fall back on their text.
-    """
-    notebook.metadata.pop("widgets", None)
-    notebook.metadata.get("language_info", {}).pop("version", None)
-    for cell in notebook.cells:
-        cell.metadata.pop("execution", None)
-        for output in cell.get("outputs", []):
-            output.get("data", {}).pop(WIDGET_VIEW, None)
-        if "outputs" in cell:
-            cell.outputs = [output for output in cell.outputs if output.get("data") != {}]

@@ -1,0 +1,1 @@
+"""Make the website and the slides from the notebooks' saved outputs."""

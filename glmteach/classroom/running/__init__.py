@@ -1,0 +1,1 @@
+"""Run notebooks in a fresh kernel, to mark them or to refresh their outputs."""
