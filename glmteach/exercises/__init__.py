@@ -1,7 +1,7 @@
 """The checker behind the exercise sheets.
 
-`checker` has the calls that a student makes, and `kinds` the four kinds of answer. The modules
-sheet1, sheet2, ... compute each exercise's answer and its likely mistakes: they spoil the sheets.
+`checker` has the calls that a student makes, and `judging` compares an answer with the right one.
+`keys` has the right answers and `mysteries` the fits to diagnose: reading those spoils the sheets.
 """
 
 from .checker import check, hint, show_score

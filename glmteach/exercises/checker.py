@@ -19,10 +19,11 @@ import numpy as np
 from ..datasets import course_path
 from ..errors import InputError, listed, unknown
 from ..numerics.printing import printable
-from .compare import NotAttempted, Wrong
-from .kinds import Exercise
+from .judging.compare import NotAttempted, Wrong
+from .judging.kinds import Exercise
 
 SHEETS = range(1, 9)
+HINTS = Path(__file__).parent / "keys" / "hints.toml"
 STRICT = "NBGRADER_EXECUTION"  # nbgrader sets this, and marks a cell by whether it raises
 VERDICTS = "GLMTEACH_VERDICTS"  # `glmteach check` names a file here, to learn which checks ran
 STUCK = 'Stuck? gt.exercises.hint("{}") gives a second hint, and the way to the solution.'
@@ -58,7 +59,7 @@ def exercises(sheet: int) -> dict[str, Exercise]:
     """One sheet's exercises, by id."""
     if sheet not in SHEETS:
         raise InputError(f"There is no sheet {sheet!r}. Give a number from 1 to {SHEETS[-1]}.")
-    return import_module(f".sheet{int(sheet)}", __package__).EXERCISES
+    return import_module(f".keys.sheet{int(sheet)}", __package__).EXERCISES
 
 
 def check(exercise: str, answer: Any) -> Result:
@@ -114,7 +115,7 @@ def _marked(message: str, status: str) -> str:
 def hint(exercise: str) -> None:
     """Print a second, fuller hint for an exercise, and say where its worked solution is."""
     _find(exercise)
-    hints = tomllib.loads(Path(__file__).with_name("hints.toml").read_text(encoding="utf-8"))
+    hints = tomllib.loads(HINTS.read_text(encoding="utf-8"))
     sheet = exercise.partition(".")[0]
     name = next((course_path("notebooks") / "solutions").glob(f"sheet_{sheet}_*.ipynb")).name
     print(textwrap.fill(printable(f"Second hint for {exercise}: {hints[exercise]}"), WIDTH))

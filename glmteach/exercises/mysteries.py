@@ -6,7 +6,7 @@ import pandas as pd
 from ..api import GLM, Fit, fit_quietly
 from ..checks.inputs import as_choice
 from ..control.options import Options
-from .inputs import design
+from .keys.inputs import design
 
 LINE = design(np.arange(-3, 4))
 MODELS: dict[str, tuple[GLM, list[float]]] = {

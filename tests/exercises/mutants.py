@@ -15,9 +15,10 @@ from unittest import mock
 
 import numpy as np
 
-from glmteach.exercises import calling, check
-from glmteach.exercises.compare import as_answer, same
-from glmteach.exercises.kinds import Function, as_parts
+from glmteach.exercises import check
+from glmteach.exercises.judging import calling
+from glmteach.exercises.judging.compare import as_answer, same
+from glmteach.exercises.judging.kinds import Function, as_parts
 
 from .equivalent import EQUIVALENT, WITHIN_TOLERANCE
 from .running import TASKS, answer_of, asked_for, source

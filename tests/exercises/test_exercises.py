@@ -7,9 +7,10 @@ import pytest
 import sympy as sp
 
 import glmteach as gt
-from glmteach.exercises import calling, check, checker, show_score
+from glmteach.exercises import check, checker, show_score
 from glmteach.exercises.checker import SHEETS, ExerciseError, exercises
-from glmteach.exercises.kinds import Choice, Function
+from glmteach.exercises.judging import calling
+from glmteach.exercises.judging.kinds import Choice, Function
 
 from .attempts import OTHER_WAYS, SLIPS
 from .mutants import agree_afresh

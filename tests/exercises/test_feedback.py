@@ -14,8 +14,9 @@ import pytest
 import glmteach as gt
 from glmteach.classroom.cli import main
 from glmteach.exercises import check, hint, show_score
-from glmteach.exercises.inputs import Code, listing
-from glmteach.exercises.kinds import Function, Value
+from glmteach.exercises.checker import HINTS
+from glmteach.exercises.judging.cases import Code, listing
+from glmteach.exercises.judging.kinds import Function, Value
 
 from ..common import SOLUTIONS
 from .running import TASKS, cells, said
@@ -74,7 +75,7 @@ def test_a_mistake_is_not_named_when_it_explains_only_some_results():
 
 
 def test_every_exercise_has_a_second_hint_that_is_not_its_first(capsys):
-    hints = tomllib.loads(Path(gt.exercises.__file__).with_name("hints.toml").read_text("utf-8"))
+    hints = tomllib.loads(HINTS.read_text("utf-8"))
     assert list(hints) == list(TASKS)
     for name, text in hints.items():
         hint(name)

@@ -9,8 +9,8 @@ import pytest
 
 import glmteach as gt
 from glmteach.exercises import check
-from glmteach.exercises.compare import Wrong, as_answer
-from glmteach.exercises.kinds import Function, Value, as_parts
+from glmteach.exercises.judging.compare import Wrong, as_answer
+from glmteach.exercises.judging.kinds import Function, Value, as_parts
 
 from .mutants import mutants, verdict
 from .running import TASKS, answer_of, attempt, said, source

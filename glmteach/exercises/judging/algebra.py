@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import listed
+from ...errors import listed
 from .compare import Wrong
 
 

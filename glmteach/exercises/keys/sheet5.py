@@ -6,19 +6,14 @@ from typing import Any
 import numpy as np
 from scipy import special, stats
 
-from ..api import Fit, glm
-from ..datasets import load
-from ..numerics.arrays import Array
-from .compare import Part
-from .inputs import (
-    Random,
-    any_covariance,
-    cases,
-    number,
-    numbers,
-)
-from .kinds import Choice, Exercise, Expression, Function, Value
-from .shared import VARIANCE
+from ...api import Fit, glm
+from ...datasets import load
+from ...numerics.arrays import Array
+from ..judging.cases import Random, cases
+from ..judging.compare import Part
+from ..judging.kinds import Choice, Exercise, Expression, Function, Value
+from .inputs import any_covariance, number, numbers
+from .messages import VARIANCE
 
 Z, CHI2 = special.ndtri(0.975), special.chdtri(2, 0.05)
 COVARIANCE = np.array([[0.09, -0.03], [-0.03, 0.04]])

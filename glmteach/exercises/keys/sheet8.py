@@ -6,14 +6,15 @@ from typing import Any
 import numpy as np
 from scipy import special, stats
 
-from ..api import GLM, glm
-from ..families import NegativeBinomial
-from ..numerics.algebra import gram
-from ..numerics.arrays import Array
-from ..rows import Rows
-from .inputs import Case, Random, any_counts, any_model, cases, design, number, numbers
-from .kinds import Exercise, Expression, Function, Value, one_of_several
-from .shared import G_FOR_H, NO_OFFSET, NO_WEIGHTS, VARIANCE
+from ...api import GLM, glm
+from ...families import NegativeBinomial
+from ...numerics.algebra import gram
+from ...numerics.arrays import Array
+from ...rows import Rows
+from ..judging.cases import Case, Random, cases
+from ..judging.kinds import Exercise, Expression, Function, Value, one_of_several
+from .inputs import any_counts, any_model, design, number, numbers
+from .messages import G_FOR_H, NO_OFFSET, NO_WEIGHTS, VARIANCE
 
 NESTS = {
     "height": np.repeat(range(4), 4),

@@ -15,8 +15,8 @@ import numpy as np
 
 from .algebra import evaluated
 from .calling import Forbidden, Printed, Raised, call
+from .cases import Case, Random, cases, listing, shown, size, wrapped
 from .compare import Answer, NotAttempted, Part, Wrong, as_answer, fault, same
-from .inputs import Case, Random, cases, listing, shown, size, wrapped
 
 Mistakes = Mapping[str, Callable[..., Any]]
 

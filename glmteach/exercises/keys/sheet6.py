@@ -7,23 +7,14 @@ from operator import itemgetter, le, lt
 import numpy as np
 from scipy.optimize import linprog
 
-from ..api import GLM
-from ..numerics.algebra import gram
-from ..numerics.arrays import Array
-from ..rows import Rows
-from .inputs import (
-    Code,
-    Random,
-    any_counts,
-    any_design,
-    any_model,
-    cases,
-    design,
-    models,
-    numbers,
-)
-from .kinds import Exercise, Function, Value, one_of_several
-from .shared import NO_WEIGHTS, OBSERVED, VARIANCE, model
+from ...api import GLM
+from ...numerics.algebra import gram
+from ...numerics.arrays import Array
+from ...rows import Rows
+from ..judging.cases import Code, Random, cases
+from ..judging.kinds import Exercise, Function, Value, one_of_several
+from .inputs import any_counts, any_design, any_model, design, model, models, numbers
+from .messages import NO_WEIGHTS, OBSERVED, VARIANCE
 
 CURVATURE = np.array([[2, 3], [3, 1]])
 SQUARES, NAN_OUTSIDE = Code("lambda b: b @ b"), Code("lambda b: np.sum(b - np.log(b))")

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import listed, quoted
-from ..numerics.arrays import Array
+from ...errors import listed, quoted
+from ...numerics.arrays import Array
 
 THREE_FIGURES = 5e-3  # the largest relative error of rounding to three significant figures
 Answer = list[Array]  # an array for each part

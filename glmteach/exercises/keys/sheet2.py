@@ -5,28 +5,27 @@ from typing import Any
 
 import numpy as np
 
-from ..api import GLM
-from ..families import Family
-from ..links import Link
-from ..numerics.algebra import gram
-from ..numerics.arrays import Array
-from ..rows import Rows
-from .compare import Part
+from ...api import GLM
+from ...families import Family
+from ...links import Link
+from ...numerics.algebra import gram
+from ...numerics.arrays import Array
+from ...rows import Rows
+from ..judging.cases import Case, Random, cases
+from ..judging.compare import Part
+from ..judging.kinds import Choice, Exercise, Expression, Function, Value
 from .inputs import (
-    Case,
-    Random,
     any_counts,
     any_covariance,
     any_design,
     any_model,
-    cases,
     design,
+    model,
     models,
     number,
     numbers,
 )
-from .kinds import Choice, Exercise, Expression, Function, Value
-from .shared import (
+from .messages import (
     EXPECTED,
     G_FOR_H,
     HESSIAN,
@@ -36,7 +35,6 @@ from .shared import (
     OBSERVED,
     TIMES_V,
     W_INVERTED,
-    model,
 )
 
 BULBS, BULB_BETA = GLM(design([0, 1, 3, 4]), [2, 1, 9, 5], "exponential", "log"), [0.5, 0.3]

@@ -8,12 +8,13 @@ import pandas as pd
 from scipy import stats
 from scipy.special import expit
 
-from ..api import glm
-from ..numerics.arrays import Array
-from .compare import Part
-from .inputs import Random, any_design, cases, design, number, numbers
-from .kinds import Choice, Exercise, Expression, Function, Value
-from .shared import VARIANCE
+from ...api import glm
+from ...numerics.arrays import Array
+from ..judging.cases import Random, cases
+from ..judging.compare import Part
+from ..judging.kinds import Choice, Exercise, Expression, Function, Value
+from .inputs import any_design, design, number, numbers
+from .messages import VARIANCE
 
 RISKS = expit(-3.2 + 0.04 * 60 + np.array([0, 0.9]))
 FALLS, COLUMNS = -np.diff([196.4, 151.1, 118.6, 109.3]), np.array([3, 1, 3])

@@ -5,23 +5,14 @@ from typing import Any
 import numpy as np
 from scipy.special import gammaln
 
-from ..api import GLM
-from ..families import Family
-from ..links import Link
-from ..numerics.arrays import Array
-from .inputs import (
-    Code,
-    Random,
-    any_counts,
-    any_model,
-    cases,
-    design,
-    models,
-    number,
-    numbers,
-)
-from .kinds import Choice, Exercise, Expression, Function, Value
-from .shared import G_FOR_H, NO_OFFSET, NO_PHI, NO_WEIGHTS, TIMES_V, model
+from ...api import GLM
+from ...families import Family
+from ...links import Link
+from ...numerics.arrays import Array
+from ..judging.cases import Code, Random, cases
+from ..judging.kinds import Choice, Exercise, Expression, Function, Value
+from .inputs import any_counts, any_model, design, model, models, number, numbers
+from .messages import G_FOR_H, NO_OFFSET, NO_PHI, NO_WEIGHTS, TIMES_V
 
 NIGHTS, MOTHS, AT = design([-2, -1, 0, 1, 2, 3]), np.array([2, 5, 4, 9, 11, 20]), [1.5, 0.4]
 UNLIT, LIT = np.array([3, 5, 4, 8]), np.array([9, 14, 13])

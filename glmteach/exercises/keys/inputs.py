@@ -1,18 +1,15 @@
-"""The inputs on which a function is tried, and how they are shown to the student."""
+"""The chosen and the generated inputs on which several sheets try a function."""
 
-import textwrap
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
-from ..api import GLM
-from ..families import FAMILIES, Family
-from ..links import LINKS, Link
-from ..numerics.arrays import Array
+from ...api import GLM
+from ...families import FAMILIES, Family
+from ...links import LINKS, Link
+from ...numerics.arrays import Array
+from ..judging.cases import Case, Random, cases
 
-Random = np.random.Generator
-Case = Mapping[str, Any]
 # A family, a link, and the centre and half-width of a range of η in which every mean is valid.
 PAIRS = [
     ("gamma", "log", 0.5, 1.5),
@@ -29,33 +26,14 @@ PAIRS = [
 ]
 
 
-class Code:
-    """A function that is an input. It is made from its source, so that it can be shown."""
-
-    def __init__(self, source: str) -> None:
-        self.source, self.function = source, eval(source, {"np": np})
-
-    def __call__(self, *arguments: Any) -> Any:
-        return self.function(*arguments)
-
-    def __repr__(self) -> str:
-        return self.source
-
-
 def design(*columns: Any) -> Array:
     """An intercept, and then these columns."""
     return np.column_stack([np.ones(len(columns[0])), *columns])
 
 
-def cases(names: str, *rows: tuple[Any, ...]) -> list[Case]:
-    """The inputs of a function, a tuple for each case. Lists become arrays of floats."""
-    return [
-        {
-            name: np.array(value, dtype=float) if isinstance(value, list) else value
-            for name, value in zip(names.split(), row, strict=True)
-        }
-        for row in rows
-    ]
+def model(X: Array, y: Array, m: Array, family: Family, link: Link, offset: Any = None) -> GLM:
+    """The package's model, which gives most of the right answers."""
+    return GLM(X, y, family, link, m, offset)
 
 
 def models(names: str) -> list[Case]:
@@ -127,41 +105,3 @@ def any_counts(rng: Random, k: int) -> Case:
     """The ingredients of a Poisson model with the log link, whose counts include zeros."""
     case = any_model(rng, k, ("poisson", "log"))
     return {**case, "y": case["y"].round()}
-
-
-def size(value: Any) -> int:
-    """How many numbers a student must read."""
-    return value.X.size + 2 * len(value.y) if isinstance(value, GLM) else int(np.size(value))
-
-
-def listing(case: Case) -> str:
-    """Python that makes exactly these inputs, with their types."""
-    return "\n".join(wrapped(f"{name} = {_source(value)}") for name, value in case.items())
-
-
-def wrapped(line: str) -> str:
-    """An indented line, broken to the width of a notebook."""
-    return textwrap.fill(line, 88, initial_indent=" " * 4, subsequent_indent=" " * 8)
-
-
-def _source(value: Any) -> str:
-    if isinstance(value, np.ndarray):
-        return f"np.array({value.tolist()})".replace("nan", "np.nan")
-    if isinstance(value, Family | Link):
-        return f"gt.{'links' if isinstance(value, Link) else 'families'}.{type(value).__name__}()"
-    if isinstance(value, GLM):
-        arguments = [value.X.tolist(), value.y.tolist(), value.family.name, value.link.name]
-        return f"gt.GLM({', '.join(map(repr, [*arguments, value.weights.tolist()]))})"
-    return repr(value)
-
-
-def shown(value: Any) -> str:
-    """A result, to six figures. A long one is cut in the middle."""
-    if isinstance(value, np.ndarray):
-        return shown(value.tolist())
-    if isinstance(value, list):
-        entries = list(map(shown, value))
-        return (
-            f"[{', '.join([*entries[:4], '...', *entries[-4:]] if len(value) > 16 else entries)}]"
-        )
-    return f"{value:.6g}"

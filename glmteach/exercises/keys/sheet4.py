@@ -5,19 +5,15 @@ from typing import Any
 
 import numpy as np
 
-from ..api import Fit, glm
-from ..datasets import load
-from ..families import FAMILIES, Family
-from ..numerics.arrays import Array
-from .compare import Part
-from .inputs import (
-    Case,
-    Random,
-    any_model,
-    cases,
-)
-from .kinds import Choice, Exercise, Function, Value
-from .shared import N_FOR_DF, NO_OFFSET, NO_WEIGHTS, VARIANCE
+from ...api import Fit, glm
+from ...datasets import load
+from ...families import FAMILIES, Family
+from ...numerics.arrays import Array
+from ..judging.cases import Case, Random, cases
+from ..judging.compare import Part
+from ..judging.kinds import Choice, Exercise, Function, Value
+from .inputs import any_model
+from .messages import N_FOR_DF, NO_OFFSET, NO_WEIGHTS, VARIANCE
 
 CLICKS = [4, 7, 14, 11, 19, 24, 31, 27, 35, 40]
 GEIGER = {"sources": np.repeat(range(5), 2), "clicks": CLICKS}

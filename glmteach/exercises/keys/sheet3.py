@@ -5,33 +5,18 @@ from typing import Any
 
 import numpy as np
 
-from ..api import GLM
-from ..families import Family
-from ..links import LINKS, Link
-from ..numerics.algebra import gram
-from ..numerics.algebra import weighted_least_squares as regress
-from ..numerics.arrays import Array
-from ..rows import Rows
-from ..steps import fisher_step, irls_step, newton_step
-from .inputs import (
-    Code,
-    Random,
-    any_design,
-    any_model,
-    cases,
-    design,
-    models,
-)
-from .kinds import Choice, Exercise, Function, Value
-from .shared import (
-    EXPECTED,
-    G_FOR_H,
-    NO_OFFSET,
-    NO_WEIGHTS,
-    OBSERVED,
-    W_INVERTED,
-    model,
-)
+from ...api import GLM
+from ...families import Family
+from ...links import LINKS, Link
+from ...numerics.algebra import gram
+from ...numerics.algebra import weighted_least_squares as regress
+from ...numerics.arrays import Array
+from ...rows import Rows
+from ...steps import fisher_step, irls_step, newton_step
+from ..judging.cases import Code, Random, cases
+from ..judging.kinds import Choice, Exercise, Function, Value
+from .inputs import any_design, any_model, design, model, models
+from .messages import EXPECTED, G_FOR_H, NO_OFFSET, NO_WEIGHTS, OBSERVED, W_INVERTED
 
 ONLY_THE_STEP = "You return the change in β. Add it to the current β."
 SMALL = GLM(design([0, 1, 2]), [3, 2, 10])

@@ -1,0 +1,1 @@
+"""Each exercise's answer, its likely mistakes and its second hint. These spoil the sheets."""
