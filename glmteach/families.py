@@ -207,7 +207,10 @@ class NegativeBinomial(Family):
         return mixture.unit_deviance(y, mu, self.k)
 
     starting_means = Counts.starting_means
-    has_likelihood, row_copies = Poisson.has_likelihood, Poisson.row_copies
+    has_likelihood = Poisson.has_likelihood
+
+    def row_copies(self, y: Array, m: Array) -> Array:
+        return Poisson().row_copies(y, m)
 
     def saturated_loglik(self, y: Array, m: Array, dispersion: float) -> Array:
         copies = self.row_copies(y, m)

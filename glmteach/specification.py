@@ -147,16 +147,15 @@ class Specification(Model):
         kept: dict[str, Any] = {"family": self.family, "link": link, "aliased": self._aliased}
         if self.formula is None:
             return self._updated_arrays(formula, kept, changes)
-        text = self.formula.updated(". ~ ." if formula is None else formula)
-        if "data" in changes:
+        if "data" in changes:  # a dot in the old formula must not take in new columns
+            text = self.formula.updated(". ~ ." if formula is None else formula)
             return self.from_formula(text, **(self._arguments | kept | changes))
+        text = self.formula.text if formula is None else self.formula.updated(formula)
         arguments, replaced = self._arguments | kept, self._has_other_responses()
         if replaced and arguments["data"].index.is_unique:
             arguments["subset"] = arguments["data"].index.isin(self.index)
         try:
-            model = self.from_formula(
-                text if formula else self.formula.text, **(arguments | changes)
-            )
+            model = self.from_formula(text, **(arguments | changes))
         except UnknownColumn as error:
             raise UnknownColumn(
                 f"{error} update reads a copy of the table, made with the first fit. For a column "

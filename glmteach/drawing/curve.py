@@ -126,7 +126,8 @@ def _places(column: pd.Series, data: DataPanel) -> list[tuple[Array, Any, bool]]
     """Where to compute the mean, best first: the positions, the values, and whether to join."""
     seen = column.dropna().drop_duplicates()
     if data.levels is not None:
-        return [(data.levels.get_indexer(seen.astype(str)).astype(float), seen.to_numpy(), False)]
+        positions = data.levels.get_indexer(pd.Index(seen.astype(str)))
+        return [(positions.astype(float), seen.to_numpy(), False)]
     seen = seen.sort_values()
     observed = seen.to_numpy(dtype=float), seen.to_numpy(), False
     grid = np.linspace(observed[0][0], observed[0][-1], GRID)

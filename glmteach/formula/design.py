@@ -83,7 +83,7 @@ class Formula:
             of_chosen, subtracted, terms, table[chosen], unused=m[chosen] == 0
         )
         self.table, self.dropped = table[keep], table.index[chosen & ~keep]
-        self.left_out = np.count_nonzero(~chosen)
+        self.left_out = int((~chosen).sum())
         values = {variable: _rows(x, keep) for variable, x in values.items()}
 
         rows = self.table.index

@@ -53,18 +53,18 @@ class Cached:
     """An object whose copies and pickles leave out its `lazy` values, so that none can be stale."""
 
     def __getstate__(self) -> dict[str, Any]:
-        computed = _computed_names(type(self))
+        computed = self._computed_names()
         return {name: value for name, value in vars(self).items() if name not in computed}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        computed = _computed_names(type(self))  # release 0.3.0 pickled those too
+        computed = self._computed_names()  # release 0.3.0 pickled those too
         vars(self).clear()
         vars(self).update({name: value for name, value in state.items() if name not in computed})
 
-
-@functools.cache
-def _computed_names(kind: type) -> frozenset[str]:
-    return frozenset(name for name in dir(kind) if isinstance(getattr(kind, name), lazy | property))
+    @classmethod
+    @functools.cache
+    def _computed_names(cls) -> set[str]:
+        return {name for name in dir(cls) if isinstance(getattr(cls, name), lazy | property)}
 
 
 def frozen(array: A) -> A:

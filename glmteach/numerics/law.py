@@ -70,7 +70,7 @@ class Law:
 
         It was not if a subclass has changed the variance, and inherits its parent's draws, say.
         """
-        author = self.author_of(name)
+        author: Any = self.author_of(name)
         if not hasattr(author, "variance") or issubclass(author, self.author_of("variance")):
             return True
         family: Any = self

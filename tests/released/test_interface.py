@@ -16,7 +16,7 @@ import pytest
 import glmteach as gt
 from glmteach.classroom.cli import main
 from glmteach.classroom.files import digest
-from glmteach.classroom.record import read_record
+from glmteach.classroom.handing_out.record import read_record
 
 from ..classroom.folders import fill
 from ..common import EQUATIONS, ROOT, write_notebook
