@@ -6,17 +6,18 @@ A mark's `look` is a colour and any of the other words, such as "blue thin dashe
 
     colours  ink grey blue red green orange purple, or a method's: newton fisher irls
     lines    thin thick dashed dotted
-    areas    pale solid
+    areas    pale solid, or paper to hide what is under them
     dots     open
     text     start end (otherwise it is centred), bold
     any      faint
 
 Every mark also takes `label`, its entry in the legend, and `name`. When the view changes, a mark
-glides to the mark of the same name. One with no name fades.
+glides to the mark of the same name. One with no name fades. `upto` shows only so many of a mark's
+first places, so that a path is stored once, and draws itself as that number grows.
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -40,16 +41,22 @@ class Mark:
     shape: str = ""
     size: Array | None = None
     linked: bool = False
+    control: str = ""
+    upto: int | None = None
 
 
 @dataclass(frozen=True)
 class Axis:
-    """`ticks` maps values to their text, where round numbers will not do. {} hides the axis."""
+    """`ticks` maps values to their text, where round numbers will not do. {} hides the axis.
+
+    If it `zooms`, all the marks move with the axis from one view's limits to the next's.
+    """
 
     label: str
     limits: tuple[float, float]
     ticks: Mapping[float, str] | None = None
     log: bool = False
+    zooms: bool = False
 
 
 @dataclass(frozen=True)
@@ -85,21 +92,22 @@ class Caption:
 class View:
     """What a widget shows for one setting of its controls.
 
-    A step forward to this view passes through the panels of `via`. `readout` replaces the words
-    beside the Forward button.
+    A step forward to this view passes through each list of panels in `via`. `readout` replaces the
+    words beside the Forward button. `key` has marks for the legend alone, so that it can stay put.
     """
 
     panels: Sequence[Panel]
     caption: Caption
-    via: Sequence[Panel] = ()
+    via: Sequence[Sequence[Panel]] = ()
     readout: str = ""
+    key: Sequence[Mark] = ()
 
     @property
     def legend(self) -> list[Mark]:
         """The first mark with each label."""
         firsts: dict[str, Mark] = {}
-        for panel in self.panels:
-            for mark in panel.marks:
+        for marks in (self.key, *(panel.marks for panel in self.panels)):
+            for mark in marks:
                 if mark.label:
                     firsts.setdefault(mark.label, mark)
         return list(firsts.values())
@@ -170,10 +178,22 @@ def dots(
     """Markers: a "dot" of radius `size`, or a "triangle", "square", "diamond", "cross" or "star".
 
     Pointing at one shows its entry of `texts`. If it is `linked`, that also rings the place with
-    the same position in every other linked mark.
+    the same position in every other linked mark, and joins those in one panel.
     """
     radii = np.atleast_1d(np.asarray(size, dtype=float))
     return _mark("dots", x, y, look, size=radii, shape=shape, **more)
+
+
+def traveller(x: ArrayLike, y: ArrayLike, look: str, upto: int, name: str, **more: Any) -> Mark:
+    """One marker, at place number `upto` of a route. It goes along the route as that changes."""
+    return replace(dots(x, y, look, upto=upto, name=name, **more), kind="traveller")
+
+
+def knob(x: ArrayLike, y: ArrayLike, control: str, chosen: int) -> Mark:
+    """An orange dot that the reader drags to set a control. There is a place for each option."""
+    radii = np.full(np.broadcast(x, y).shape, 2.0)
+    radii[chosen] = 8
+    return dots(x, y, "orange", radii, name=control, control=control)
 
 
 def tips(x: ArrayLike, y: ArrayLike, texts: Sequence[str]) -> Mark:

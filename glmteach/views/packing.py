@@ -21,6 +21,7 @@ class Store:
         self.values: list[Any] = []
         self._positions: dict[str, int] = {}
         self._axes: dict[str, int] = {}
+        self._marks: dict[tuple[Any, ...], int] = {}
 
     def add(self, value: Any) -> int:
         """The position of this value."""
@@ -35,7 +36,7 @@ class Store:
         legend = [[mark.kind, mark.look, mark.label, mark.shape] for mark in view.legend]
         return {
             "panels": [self.panel(panel) for panel in view.panels],
-            "via": [self.panel(panel) for panel in view.via],
+            "via": [[self.panel(panel) for panel in panels] for panels in view.via],
             "words": self.add(view.caption.text),
             "table": self.add([table.header, *table.rows] if table else []),
             "legend": self.add(legend),
@@ -51,14 +52,26 @@ class Store:
         if repr(axis) not in self._axes:  # finding ticks is slow
             placed = [[_whole(np.array([at]))[0], words] for at, words in ticks(axis)]
             about = {"label": axis.label, "ticks": placed, "hidden": axis.ticks == {}}
+            if axis.zooms:
+                digits = 4 - math.floor(math.log10(axis.limits[1] - axis.limits[0]))
+                about["limits"] = [round(float(end), digits) + 0.0 for end in axis.limits]
             self._axes[repr(axis)] = self.add(about)
         return self._axes[repr(axis)]
 
     def mark(self, panel: Panel, mark: Mark) -> int:
-        x, y = (self.add(_whole(shares)) for shares in places(panel, mark))
+        key = (mark, *panel.x.limits, panel.x.log, *panel.y.limits, panel.y.log)
+        if key not in self._marks:
+            self._marks[key] = self._new_mark(panel, mark)
+        return self._marks[key]
+
+    def _new_mark(self, panel: Panel, mark: Mark) -> int:
+        x, y = (self.add(_differences(_whole(shares))) for shares in places(panel, mark))
         packed: dict[str, Any] = {"kind": mark.kind, "look": mark.look, "x": x, "y": y}
-        extras = {"name": mark.name, "shape": mark.shape, "linked": mark.linked}
-        packed |= {key: value for key, value in extras.items() if value}
+        for extra in ("name", "shape", "linked", "control"):
+            if getattr(mark, extra):
+                packed[extra] = getattr(mark, extra)
+        if mark.upto is not None:
+            packed["upto"] = mark.upto
         if len(mark.texts):
             packed["texts"] = self.add(list(mark.texts))
         if mark.size is not None:
@@ -77,6 +90,19 @@ def pack(views: Sequence[View]) -> dict[str, Any]:
         sizes.append([panel.width, panel.height, max(map(margin, distinct.values()))])
     packed = [store.view(view) for view in views]
     return {"sizes": sizes, "rows": rows(first), "views": packed, "store": store.values}
+
+
+def _differences(values: list[int | None]) -> list[int | None]:
+    """Each number less the one before, which has fewer digits. A gap stays a gap."""
+    found: list[int | None] = []
+    last = 0
+    for value in values:
+        if value is None:
+            found.append(None)
+        else:
+            found.append(value - last)
+            last = value
+    return found
 
 
 def _whole(shares: Array) -> list[int | None]:

@@ -2,6 +2,7 @@
 
 import functools
 import threading
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -22,6 +23,7 @@ WIDTH = 1008  # of the picture on the page, in pixels
 RIGHT, TOP, BOTTOM = 14, 30, 48  # round each plot
 COLOURS = {
     "ink": style.INK,
+    "paper": "white",
     "grey": style.GREY,
     "blue": style.BLUE,
     "red": style.RED,
@@ -126,7 +128,10 @@ def _draw_panel(axes: Axes, panel: Panel, wide: float, tall: float) -> None:
     axes.spines["left"].set_visible(panel.y.ticks != {})
     axes.set(xlim=(0, 1), ylim=(0, 1))
     for order, mark in enumerate(panel.marks):
-        _draw_mark(axes, mark, *places(panel, mark), order=1 + order / len(panel.marks))
+        x, y = (shares[: mark.upto] for shares in places(panel, mark))
+        if mark.kind == "traveller":
+            mark, x, y = replace(mark, kind="dots"), x[-1:], y[-1:]
+        _draw_mark(axes, mark, x, y, order=1 + order / len(panel.marks))
 
 
 def _draw_mark(axes: Axes, mark: Mark, x: Array, y: Array, order: float) -> None:
@@ -172,7 +177,7 @@ def _look(mark: Mark) -> dict[str, Any]:
 
     colour, alpha = chosen(COLOURS, style.INK), chosen({"faint": 0.45}, 1)
     if mark.kind == "area":
-        alpha *= chosen({"pale": 0.13, "height": 0.05, "solid": 1}, 0.3)
+        alpha *= chosen({"pale": 0.13, "height": 0.05, "solid": 1, "paper": 1}, 0.3)
         return {"facecolor": colour, "alpha": alpha, "linewidth": 0}
     look = {"color": colour, "alpha": alpha, "linewidth": chosen({"thin": 0.9, "thick": 3.2}, 1.8)}
     look["linestyle"] = "" if mark.kind == "dots" else chosen({"dashed": "--", "dotted": ":"}, "-")

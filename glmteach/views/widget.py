@@ -26,6 +26,7 @@ class Widget(OnDemand, widgets.VBox):
     `steps` names the controls that Back and Forward move, the slowest first. By default it is the
     last control, if that is a slider. `telling` has the settings of the still picture, where the
     first view does not make the point. `phone` lists the panels of each row on a narrow screen.
+    A presenter's remote takes at most `presses` of the steps, and then the slides go on.
 
     Setting one of `controls` changes `frame`, and the widget wherever it is shown. Nothing comes
     back from the page.
@@ -43,13 +44,14 @@ class Widget(OnDemand, widgets.VBox):
         steps: Sequence[str] | None = None,
         telling: Mapping[str, Any] | None = None,
         phone: Sequence[Sequence[int]] | None = None,
+        presses: int | None = None,
     ) -> None:
         super().__init__()
         if steps is None:
             steps = [control.name for control in controls[-1:] if control.kind == "slider"]
         self.name, self.title, self.scene, self.choices = name, title, scene, controls
         self.given, self.telling = given, telling or {}
-        self._layout = {"invitation": invitation, "steps": steps, "phone": phone}
+        self._layout = dict(invitation=invitation, steps=steps, phone=phone, presses=presses)
         self._shown: list[DisplayHandle] = []
         self._frames: dict[tuple[Any, ...], Frame] = {}
         self.controls = {control.name: live(control) for control in controls}

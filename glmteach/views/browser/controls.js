@@ -63,7 +63,9 @@ export function numberBox(label, [min, max, step], changed) {
 
 // A slider with Back, Forward and Play. `show(k, last, words)` says where it stands.
 // `widest` is the longest of those words, and `pause` the milliseconds for each step of Play.
-export function transport(label, changed, { widest = `${label} 20 of 20`, pause: gap = 900 } = {}) {
+// A presenter's remote goes no further than step number `presses`.
+export function transport(label, changed, options = {}) {
+  const { widest = `${label} 20 of 20`, pause: gap = 900, presses = Infinity } = options;
   const range = element("input", { type: "range", min: 0, "aria-label": label });
   const readout = steady(widest);
   const button = (text) => element("button", { type: "button" }, text);
@@ -109,6 +111,7 @@ export function transport(label, changed, { widest = `${label} 20 of 20`, pause:
   function step(by) {
     const before = range.value;
     pause();
+    if (by > 0 && Number(before) >= presses) return false;
     move(by);
     return range.value !== before;
   }

@@ -42,6 +42,7 @@ function arrange(box, panels, rows, phone) {
 //
 // The result has the state, and `update` to change some of it. `set` does that under the names of
 // the Python controls. `step` moves the iteration, and `rewind` makes the changes in `first`.
+// `redraw` draws the same state again, and does not tell the speaker's window.
 export function layout(root, options) {
   const { invitation, controls, panels, state, draw, set, room = [], first = { k: 0 } } = options;
   const rows = options.rows ?? [[...panels.keys()]];
@@ -55,10 +56,15 @@ export function layout(root, options) {
     ...below.nodes,
   );
 
-  function update(changes) {
-    const result = draw(Object.assign(state, changes));
+  function redraw() {
+    const result = draw(state);
     for (const panel of panels) panel.end();
     below.show(result);
+    return result;
+  }
+  function update(changes) {
+    Object.assign(state, changes);
+    const result = redraw();
     root.dispatchEvent(new Event("glmteach-change"));
     return result;
   }
@@ -68,5 +74,6 @@ export function layout(root, options) {
   const refit = () => arrange(box, panels, rows, phone) && update({});
   new ResizeObserver(() => requestAnimationFrame(refit)).observe(root);
   const { step } = controls.find((control) => control.step) ?? {};
-  return { state, update, set: set ?? update, step, rewind: step && (() => update(first)) };
+  const rewind = step && (() => update(first));
+  return { state, update, redraw, set: set ?? update, step, rewind };
 }

@@ -8,6 +8,7 @@ addEventListener("afterprint", () => {
   printing = false;
 });
 
+export const printed = () => printing;
 export const motionless = () => printing || matchMedia("(prefers-reduced-motion: reduce)").matches;
 
 // Calls `paint(t)` in each frame, with t easing from 0 to 1, and then `done()`. With no motion

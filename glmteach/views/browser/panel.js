@@ -9,7 +9,7 @@ function cut(text, width, each) {
   return letters.length > most ? `${letters.slice(0, most - 1).join("")}…` : text;
 }
 
-function roundTicks([low, high]) {
+export function roundTicks([low, high]) {
   const power = 10 ** Math.floor(Math.log10((high - low) / 6));
   const gap = [1, 2, 5, 10].map((k) => k * power).find((size) => (high - low) / size <= 6.5);
   const ticks = [];
@@ -268,7 +268,10 @@ export class Panel {
   ring(places) {
     const inView = places.filter((place) => this.holds(place));
     const round = "m-10 0a10 10 0 1 0 20 0a10 10 0 1 0-20 0";
-    this.rings.setAttribute("d", inView.map((place) => `M${this.pixel(place)}${round}`).join(""));
+    const rings = inView.map((place) => `M${this.pixel(place)}${round}`);
+    const known = places.filter(([x, y]) => !Number.isNaN(x + y));
+    const joins = known.map((place, k) => `${k ? "L" : "M"}${this.pixel(place)}`);
+    this.rings.setAttribute("d", [...rings, ...joins].join(""));
   }
 
   label(place, text, look = "") {

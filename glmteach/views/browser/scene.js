@@ -1,6 +1,7 @@
 // A widget whose views Python has computed, one for each setting of its controls.
 
 import { menu, slider, tickBox, transport } from "./controls.js";
+import { knobsOf } from "./knobs.js";
 import { layout } from "./layout.js";
 import { drawBetween, ringRow } from "./marks.js";
 import { animate, motionless } from "./motion.js";
@@ -13,9 +14,16 @@ const [GLIDE, SETTLE] = [650, 450]; // milliseconds for a step forward, and for 
 function unpack({ views, store }) {
   const made = new Map();
   const once = (make) => (k) => made.get(k) ?? made.set(k, make(store[k])).get(k);
+  const sums = once((differences) => {
+    let total = 0;
+    return differences.map((difference) => {
+      total += difference ?? 0;
+      return difference === null ? Number.NaN : total;
+    });
+  });
   const mark = once((one) => {
-    const [x, y, texts, size] = [one.x, one.y, one.texts, one.size].map((k) => store[k]);
-    return { ...one, x, y, texts, size };
+    const [texts, size] = [store[one.texts], store[one.size]];
+    return { ...one, x: sums(one.x), y: sums(one.y), texts, size };
   });
   const panel = once(({ title, x, y, marks }) => ({
     title,
@@ -30,7 +38,7 @@ function unpack({ views, store }) {
   ];
   return views.map((view) => ({
     panels: view.panels.map(panel),
-    via: view.via.map(panel),
+    via: view.via.map((panels) => panels.map(panel)),
     words: store[view.words],
     table: store[view.table],
     legend: store[view.legend].map(entry),
@@ -68,6 +76,7 @@ mount("scene", (root, given) => {
   const views = unpack(given);
   const panels = given.sizes.map((size) => new Panel("", "", "", ...size));
   const change = (changes) => root.widget.update(changes);
+  const showKnobs = knobsOf(panels, views[0], controls, change);
 
   const stepped = given.steps.map((name) => controls.find((one) => one.name === name));
   const others = controls.filter((one) => !stepped.includes(one));
@@ -81,7 +90,8 @@ mount("scene", (root, given) => {
     stepped.length &&
     transport(stepped[0].label, (k) => change(settingsOf(stepped, k)), {
       widest: longest(readouts),
-      pause: views.some((view) => view.via.length) ? 2000 : 1300,
+      pause: GLIDE * (2 + Math.max(...views.map((view) => view.via.length))),
+      presses: given.presses ?? Infinity,
     });
 
   let shown = null; // the panels' last complete picture
@@ -93,7 +103,10 @@ mount("scene", (root, given) => {
       if (t > 0.5) shown = next;
       for (const [k, panel] of panels.entries()) drawBetween(panel, from[k], next[k], t);
     };
-    if (from === next || motionless()) return paint(1);
+    if (from.every((panel, k) => panel === next[k]) || motionless()) {
+      paint(1);
+      return rest.length && travel(rest, milliseconds);
+    }
     abandon = animate(milliseconds, paint, () => rest.length && travel(rest, milliseconds));
   }
   for (const panel of panels) {
@@ -108,9 +121,10 @@ mount("scene", (root, given) => {
     const forward = before?.choice === choice && k === before.k + 1;
     before = { k, choice };
     abandon();
-    const through = forward && view.via.length && !motionless() ? [view.via] : [];
+    const through = forward && !motionless() ? view.via : [];
     travel([...through, view.panels], forward ? GLIDE : SETTLE);
     for (const input of inputs) input.show(state);
+    showKnobs(view, state);
     if (steps) steps.show(k, countOf(stepped) - 1, readouts[number]);
     return view;
   }
@@ -128,7 +142,7 @@ mount("scene", (root, given) => {
 
   return layout(root, {
     invitation,
-    controls: steps ? [...inputs, steps] : inputs,
+    controls: steps ? [...inputs, given.presses === 0 ? { node: steps.node } : steps] : inputs,
     panels,
     rows,
     phone,
