@@ -3,16 +3,21 @@
 import numpy as np
 
 from ..checks.separation import open_sides
+from ..control.options import DEFAULTS
 from ..control.starts import constant_mean
+from ..cures.firth import Penalised
 from ..errors import listed, warn
+from ..model import Model
 from ..numerics.algebra import whitener
 from ..numerics.arrays import Array, quietly
 from ..numerics.progress import progress
-from ..search import Cause, objective_of
+from ..search import Cause, FirthSearch, objective_of
 from .comparison import height_within
 from .estimate import Estimate
 from .hypotheses import critical_value
 from .supremum import Height, best_height
+
+MOST_NEWTON_STEPS = 20
 
 
 @quietly
@@ -61,13 +66,15 @@ class Profile:
             )
         self.root = fit.model.basis @ root
 
+    def held(self, j: int, value: float) -> Model:
+        """The model with coefficient j at `value`."""
+        model = self.model
+        others, X = model.names[:j] + model.names[j + 1 :], np.delete(model.X, j, axis=1)
+        return model.with_design(X, others, model.offset + value * model.X[:, j])
+
     def height(self, j: int, value: float) -> Height:
         """The best fit with coefficient j at `value`."""
-        model, root, beta = self.model, self.root, self.beta
-        others = model.names[:j] + model.names[j + 1 :]
-        held = model.with_design(
-            np.delete(model.X, j, axis=1), others, model.offset + value * model.X[:, j]
-        )
+        held, root, beta = self.held(j, value), self.root, self.beta
         # Start where the quadratic approximation puts the other coefficients.
         guess = np.delete(beta + root @ root[j] * (value - beta[j]) / (root[j] @ root[j]), j)
         usable = self.fit.converged and held.deviance(guess) < np.inf
@@ -83,6 +90,8 @@ class Profile:
         estimate, se = self.beta[j], float(np.hypot.reduce(np.abs(self.root[j])))
         if self.fit.exact:
             return float(estimate)
+        if self.fit.penalty and (quick := self.quick_limit(j, side, cutoff)) is not None:
+            return quick
 
         def excess(distance: float) -> float:
             found = self.height(j, estimate + side * distance * se)
@@ -119,3 +128,43 @@ class Profile:
             )
         except ValueError:  # brentq met a NaN
             return np.nan
+
+    def quick_limit(self, j: int, side: int, cutoff: float) -> float | None:
+        """Firth's fits are slow, so solve for the limit at once, and check it with a single fit.
+
+        None if that fit sees two maxima: the solution may then be on the wrong one.
+        """
+        end = self._solve_for_limit(j, side, cutoff) if len(self.beta) > 1 else None
+        if end is None or (held := self.held(j, end[j])).deviance(np.delete(end, j)) == np.inf:
+            return None
+        search = FirthSearch(held, DEFAULTS)
+        found = search.run(np.delete(end, j))
+        on_target = abs(found.last.objective - self.least - cutoff**2) < 1e-6
+        sure = found.status == "converged" and on_target and not search.saw_another
+        return float(end[j]) if sure else None
+
+    def _solve_for_limit(self, j: int, side: int, cutoff: float) -> Array | None:
+        """The β at which the deviance is up by cutoff², and only coefficient j has a score.
+
+        Newton's method on those equations is due to Venzon and Moolgavkar (1988).
+        """
+        model, root = self.model.orthonormal, self.fit.cov_root()
+        assert isinstance(model, Penalised)
+        # In the basis `root` a unit is one standard error, and coefficient j rises along `axis`.
+        white, axis = model.X @ root, self.root[j] / np.linalg.norm(self.root[j])
+        top, shift = self.fit.trace[-1].orthonormal_beta, side * cutoff * axis
+        for _ in range(MOST_NEWTON_STEPS):
+            beta = top + root @ shift
+            if not np.isfinite(beta).all() or model.deviance(beta) == np.inf:
+                return None
+            gap = model.deviance(beta) - model.constant - self.least - cutoff**2
+            score = root.T @ model.score(beta)
+            system = np.block([[model.curvature(beta, white), axis[:, None]], [2 * score, 0]])
+            try:
+                step = np.linalg.solve(system, [*score, gap])[:-1]
+            except np.linalg.LinAlgError:
+                return None
+            shift = shift + step
+            if np.linalg.norm(step) < 1e-6:
+                return self.beta + self.root @ shift if side * shift @ axis > 0 else None
+        return None

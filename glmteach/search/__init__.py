@@ -13,7 +13,8 @@ from .own import OwnSearch
 from .result import Cause, Result
 from .shapes import ShapeSearch
 
-__all__ = ["Cause", "OwnSearch", "Result", "maximise", "message_of", "objective_of", "search_for"]
+__all__ = ["Cause", "FirthSearch", "OwnSearch", "Result"]
+__all__ += ["maximise", "message_of", "objective_of", "search_for"]
 
 
 def objective_of(model: Model, penalty: str | None) -> Model:

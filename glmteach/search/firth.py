@@ -26,6 +26,7 @@ PLAIN_STEPS = (4, 12)  # other starts: after this many steps of IRLS with no pen
 PUSH = 8.0  # and more starts: the η of a row of high leverage is moved this far
 MOST_PUSHED, HIGH_LEVERAGE = 4, 0.5  # the row of highest leverage is always among them
 SAME_HEIGHT = 1e-6  # in penalised deviance
+SAME_PLACE = 0.1  # in standard errors
 
 
 def _score_length(iterate: Iterate) -> float:
@@ -64,6 +65,7 @@ class FirthSearch(Search):
 
     model: Penalised
     uphill = Method("newton", _uphill_step)
+    saw_another = False  # did a climb from another start end in another place?
 
     def first_run(self, start: Start, options: Options) -> None:
         self.own_start = start is not None
@@ -99,17 +101,36 @@ class FirthSearch(Search):
         best = last = self.iterates[-1]
         for beta in _other_starts(last, self.own_start):
             if np.isfinite(beta).all() and self.model.orthonormal.deviance(beta) < np.inf:
-                other = FirthSearch(
-                    self.model, replace(self.options, max_iter=IRLS_ITERATION_LIMIT)
-                )
+                other = SecondClimb(self, last)
                 other.go_to(beta, "start")
                 other.climb_uphill()
+                if not other.is_back(other.iterates[-1]):
+                    self.saw_another = True
                 if other.iterates[-1].deviance < best.deviance - SAME_HEIGHT:
                     best = other.iterates[-1]
         return None if best is last else best.orthonormal_beta
 
     def as_trace(self, iterates: list[Iterate]) -> Trace:
         return Trace([_with_both_deviances(self.model, iterate) for iterate in iterates])
+
+
+class SecondClimb(FirthSearch):
+    """From another start. It need not finish, once it has come back to the known maximum."""
+
+    def __init__(self, first: FirthSearch, known: Iterate) -> None:
+        super().__init__(first.model, replace(first.options, max_iter=IRLS_ITERATION_LIMIT))
+        self.known, self.known_rows = known, first.model.response.at(known.eta)
+
+    def is_back(self, new: Iterate) -> bool:
+        """Is this just beside the known maximum, and no higher?"""
+        model, rows = self.model.orthonormal, self.known_rows
+        if new.orthonormal_beta is None or new.deviance < self.known.deviance - SAME_HEIGHT:
+            return False
+        apart = model.X @ new.orthonormal_beta + model.offset - rows.eta
+        return bool(rows.weight @ apart**2 < SAME_PLACE**2)
+
+    def stop(self, old: Iterate, new: Iterate, options: Options) -> Ending | None:
+        return Ending(Reason.RULE) if self.is_back(new) else super().stop(old, new, options)
 
 
 def _other_starts(last: Iterate, own_start: bool) -> Iterator[Array]:
