@@ -91,7 +91,8 @@ def _of_formula(
     assert model.formula is not None
     table = model.formula.table[model.present]
     others = [other for other in model.formula.covariates if other != name]
-    few = [other for other in others if 1 < table[other].nunique() <= len(LOOKS)]
+    most = min(len(LOOKS), len(table) // 2)
+    few = [other for other in others if 1 < table[other].nunique() <= most]
     group = few[0] if few else None
     typical = {column: _typical(table[column]) for column in table if column != name}
     held = [f"{other} = {_shown(typical[other])}" for other in others if other != group]

@@ -71,8 +71,10 @@ class DataPanel:
         column = pd.Series(np.arange(len(table))) if name is None else table[name]
         self.x_label, self.levels = name or "row", None
         if not pd.api.types.is_numeric_dtype(column):
-            codes, self.levels = pd.factorize(column.astype(str), sort=True)
-            column = pd.Series(codes)
+            if not isinstance(column.dtype, pd.CategoricalDtype):  # which has an order of its own
+                column = column.astype(str)
+            codes, levels = pd.factorize(column, sort=True, use_na_sentinel=False)
+            column, self.levels = pd.Series(codes), pd.Index([str(level) for level in levels])
         x = column.to_numpy(dtype=float)
         order = np.argsort(x, kind="stable")
         self.rows = order[thinned(len(x))]

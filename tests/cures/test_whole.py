@@ -41,6 +41,7 @@ def by_hand(fit):
         "null_deviance": deviance(y.mean() + (0.5 / 8 if firth else 0)),
         "loglik": np.nan if firth else height,
         "aic": np.nan if firth else 6 - 2 * height,
+        "bic": np.nan if firth else 3 * np.log(8) - 2 * height,
         "penalised_loglik": height - np.linalg.slogdet(cov)[1] / 2 if firth else np.nan,
         "shape_se": None if firth else bend**-0.5,
         "dispersion": 1,
@@ -67,6 +68,7 @@ def by_hand(fit):
         ("estimate_dispersion", lambda f: f("ml"), gt.InputError),
         ("update", lambda f: f().coef, beta),
         ("summary", lambda f: ("Firth" if firth else "Shape: ") in str(f()), True),
+        ("plot", lambda f: f().figure.axes[0].lines[1].get_ydata()[[0, -1]], mu[[0, -1]]),
         ("plot_diagnostics", lambda f: f().png[1:4] == b"PNG", True),
     ]
     return values, calls
@@ -89,6 +91,7 @@ def test_every_public_member_is_right_or_refuses(options):
         else:
             assert_allclose(call(getattr(fit, name)), expected, rtol=1e-5, err_msg=name)
     record = {"coef", "shape", "model", "trace", "rows", "status", "message", "penalty", "n_iter"}
+    record.add("cause")
     guards = {"converged", "warned", "require_inference", "require_spread"}
     public = {name for name in dir(fit) if name[0] != "_"}
     assert public == {*values, *(name for name, *_ in calls), *record, *guards}
