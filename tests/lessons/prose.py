@@ -6,23 +6,15 @@ in the order of the text:
 
     "ties": ["285 = np.exp(loglik(B) - loglik(A))", "1970"]
 
-The expression is evaluated after the code cells above it and those straight below it. A tie with
-no expression is for a number that is given and not computed: a choice, or a fact from a source.
+`ties.py` evaluates the expression, while nbval runs the notebook. A tie with no expression is for
+a number that is given and not computed: a choice, or a fact from a source.
 """
 
-import contextlib
 import functools
 import html
-import io
 import re
-import warnings
-from unittest import mock
 
-import matplotlib as mpl
 import nbformat
-import numpy as np
-
-import glmteach as gt
 
 from ..common import EQUATIONS
 
@@ -118,7 +110,7 @@ def beside(cells, k):
 
 
 class Text:
-    """A Markdown cell, with the numbers in sight of it and the values of its ties."""
+    """A Markdown cell, with the numbers in sight of it and those that have ties."""
 
     def __init__(self, source, numbers, ties):
         self.source, self.ties = source, ties
@@ -133,45 +125,23 @@ class Text:
         text, ties, found = source or self.source, list(self.ties), []
         for match in quoted(text):
             place = f"{match[0]} in '{text[max(match.start() - 40, 0) : match.end() + 20]}'"
-            if ties and ties[0][0] == match[0]:
-                _, computed = ties.pop(0)
-                if computed is not None and not agrees(match[0], [computed], scales=(100,)):
-                    found.append(f"{place} is computed as {computed}")
+            if ties and ties[0] == match[0]:
+                ties.pop(0)
             elif not self.is_unmistakable(match[0]):
                 found.append(f"{place} needs a tie")
-        return found + [
-            f"the tie {word} is not in the text, or is out of order" for word, _ in ties
-        ]
+        return found + [f"the tie {word} is not in the text, or is out of order" for word in ties]
 
 
-@contextlib.contextmanager
-def unseen(folder):
-    """Run a notebook's code here, with nothing drawn or printed, and nothing left changed."""
-    with (
-        contextlib.chdir(folder),
-        contextlib.redirect_stdout(io.StringIO()),
-        warnings.catch_warnings(record=True),
-        mock.patch("warnings.formatwarning"),
-        mock.patch.object(gt.views, "show"),
-        np.printoptions(),
-        mpl.rc_context(),
-    ):
-        yield
+def ties_of(cell):
+    """Each tie's number, as it is written, and its expression, which may be empty."""
+    return [tie.partition(" = ")[::2] for tie in cell.metadata.get("ties", [])]
 
 
 def texts(path):
     """Each Markdown cell of a notebook, as a Text."""
-    cells, found, space, done = nbformat.read(path, 4).cells, [], {}, 0
-    with unseen(path.parent):
-        for k, cell in enumerate(cells):
-            if cell.cell_type != "markdown":
-                continue
-            near = beside(cells, k)
-            pairs = [tie.partition(" = ")[::2] for tie in cell.metadata.get("ties", [])]
-            while any(code for _, code in pairs) and done <= max([k, *near]):
-                if cells[done].cell_type == "code":
-                    exec(cells[done].source, space)
-                done += 1
-            ties = [(word, float(eval(code, space)) if code else None) for word, code in pairs]
-            found.append(Text(cell.source, [x for at in near for x in in_sight(cells[at])], ties))
+    cells, found = nbformat.read(path, 4).cells, []
+    for k, cell in enumerate(cells):
+        if cell.cell_type == "markdown":
+            numbers = [x for at in beside(cells, k) for x in in_sight(cells[at])]
+            found.append(Text(cell.source, numbers, [word for word, _ in ties_of(cell)]))
     return found

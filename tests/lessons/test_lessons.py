@@ -2,6 +2,8 @@
 
 import re
 import statistics
+import subprocess
+import sys
 
 import nbformat
 import pytest
@@ -24,7 +26,7 @@ def name(path):
 
 
 @pytest.mark.parametrize("page", NOTEBOOKS, ids=name)
-def test_every_number_in_the_prose_is_right_and_no_wrong_digit_would_pass(page):
+def test_every_number_in_the_prose_is_printed_or_tied_and_no_wrong_digit_would_pass(page):
     found = texts(page)
     assert [fault for text in found for fault in text.faults()] == []
     planted = [
@@ -43,7 +45,6 @@ def test_every_number_in_the_prose_is_right_and_no_wrong_digit_would_pass(page):
         ("It is 2.6.", [], "needs a tie"),
         ("It is 12.", [], "needs a tie"),  # 13 is printed too, so a slip would pass
         ("It is 12.", ["12 = 5 * x - 0.5"], None),
-        ("It is 13.", ["13 = 5 * x - 0.5"], "is computed as 12.0"),
         ("It is 13.", ["12 = 5 * x - 0.5"], "needs a tie"),
     ],
 )
@@ -54,6 +55,20 @@ def test_the_check_of_the_prose(tmp_path, sentence, ties, fault):
     nbformat.write(nbformat.v4.new_notebook(cells=[code, words]), tmp_path / "a.ipynb")
     (text,) = texts(tmp_path / "a.ipynb")
     assert fault in text.faults()[0] if fault else text.faults() == []
+
+
+def test_a_wrong_tie_fails_when_nbval_runs_the_notebook(tmp_path):
+    def tied(tie):
+        return nbformat.v4.new_markdown_cell("Text", metadata={"ties": [tie]})
+
+    code = nbformat.v4.new_code_cell
+    cells = [code("x = 1"), tied("12 = 5 * x - 0.5"), code("x = 2.5"), tied("13 = 3 * x")]
+    cells += [code("x = 4"), tied("4 = y")]
+    nbformat.write(nbformat.v4.new_notebook(cells=cells), tmp_path / "a.ipynb")
+    command = [sys.executable, "-m", "pytest", "-c", "pyproject.toml", "-p", "conftest", tmp_path]
+    printed = subprocess.run(command, cwd=ROOT, capture_output=True, text=True).stdout
+    assert "2 failed, 4 passed" in printed
+    assert "13 is computed as 12.0" in printed and "y raises NameError" in printed
 
 
 @each_lesson
