@@ -1,6 +1,7 @@
-# Makes the files in this folder, but for trial.xls: Rscript make.R
+# Makes the files in this folder, but for the two .xls files: Rscript make.R
 # The data are made up, but for the counts in R's help for glm (Dobson, 1990, page 93).
-# trial.xls was written with the Python library xlwt, and has a title, dates and a hidden sheet.
+# The Python library xlwt wrote trial.xls, with a title, dates and a hidden sheet, and merged.xls,
+# with A2 and A3 merged and with formulas in column C.
 trial <- data.frame(
   dose = factor(c("low", "high", "medium", "low", NA, "medium", "high", "low"),
                 c("low", "medium", "high", "unused")),
@@ -43,3 +44,23 @@ class(odd) <- c("tbl_df", "tbl", "data.frame")
 saveRDS(odd, "odd.rds")
 saveRDS(data.frame(x = 1:2, x = 3:4, check.names = FALSE), "twice.rds")
 saveRDS(data.frame(town = c("Z\xfcrich", "Gen\xe8ve"), y = 1:2), "latin.rds", version = 2)
+
+# Each of these tables has one unusual column or class, and is saved beside an ordinary one.
+pilot <- data.frame(y = 7:8)
+with_v <- function(v) { made <- data.frame(y = 1:3); made$v <- v; made }
+infinite_date <- with_v(as.Date(c(Inf, 1, NA), origin = "1970-01-01"))
+infinite_time <- with_v(.POSIXct(c(-Inf, 86400, NA), "UTC"))
+counted <- with_v(table(c("a", "b", "c", "c")))
+crossed <- with_v(table(1:3, c("p", "p", "q")))
+words <- with_v(matrix(letters[1:6], 3))
+level_na <- with_v(addNA(factor(c("NA", NA, "b"), c("NA", "b"))))
+level_twice <- with_v(structure(1:3, levels = c("a", "a", "b"), class = "factor"))
+with_function <- with_v(structure(4:6, transform = function(x) x))
+s4 <- setClass("Trial", contains = "data.frame")(with_v(4:6))
+unusual <- c("infinite_date", "infinite_time", "counted", "crossed", "words", "level_na",
+             "level_twice", "with_function", "s4")
+save(list = c("pilot", unusual), file = "unusual.RData")
+save(pilot, level_na, file = "pilot_and_trial.RData")
+study <- list(seed = 1, arms = list(with_v(4:6)))
+save(pilot, study, file = "buried.RData")
+saveRDS(table(c("a", "a", NA), c("u", "v", "v"), useNA = "ifany"), "unnamed_table.rds")
