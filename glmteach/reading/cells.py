@@ -7,6 +7,7 @@ ALWAYS_MISSING = {"", "NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NULL", "<NA>", 
 # Among numbers these mean the same. Among words they may be real levels, such as no treatment.
 MISSING_AMONG_NUMBERS = {"na", "n.a.", "null", "none", "missing", "-", "--", "–", "—", "..", "…"}
 MISSING_AMONG_NUMBERS |= {mark.lower() for mark in ALWAYS_MISSING}
+INFINITIES = {sign + word for sign in ("", "+", "-") for word in ("inf", "infinity")}
 UNIT = re.compile(r"^([-+]?)[$€£¥]\s*|\s*[$€£¥%]$")
 BOUND = re.compile(r"[<>≤≥~=]*\s*[-+]?[\d.,]*\d\W*")  # such as <0.1, 3+ or 12?
 
@@ -29,19 +30,30 @@ def is_missing(cell: str) -> bool:
     return cell.lower() in MISSING_AMONG_NUMBERS
 
 
+def is_infinity(cell: str) -> bool:
+    """Does this spell an infinite number?"""
+    return cell.lower() in INFINITIES
+
+
 @functools.lru_cache(100_000, typed=True)
 def readings(cell: str) -> dict[str, float]:
     """The cell's value under each decimal mark with which it is a number. 1,234 has two."""
-    if isinstance(cell, Stored) or cell.lower().lstrip("+-") in ("inf", "infinity"):
+    if isinstance(cell, Stored) or is_infinity(cell):
         return dict.fromkeys(SPELLINGS, float(cell))
     if not re.search("[0-9]", cell):
         return {}
-    bare, scale = UNIT.sub(r"\1", cell.replace("−", "-")), 100 if cell.endswith("%") else 1
+    bare = UNIT.sub(r"\1", cell.replace("−", "-"))
+    scale = 100 if cell.endswith("%") else 1
     return {
         mark: float(re.sub(rf"[^-+\deE{mark}]", "", bare).replace(",", ".")) / scale
         for mark, spelling in SPELLINGS.items()
         if spelling.fullmatch(bare)
     }
+
+
+def numbers_among(marks: list[str]) -> list[float]:
+    """The user's marks for no value that are numbers. 9.999 has a decimal point, as in Python."""
+    return [found["."] if "." in found else found[","] for found in map(readings, marks) if found]
 
 
 def is_word(cell: str) -> bool:
@@ -50,8 +62,11 @@ def is_word(cell: str) -> bool:
 
 
 def mostly_numbers(cells: list[str]) -> bool:
-    """Are at least half of the values numbers?"""
-    return sum(bool(readings(cell)) for cell in cells) >= max(1, sum(map(is_word, cells)))
+    """Are at least half of the values numbers? Beside words alone, INF is a word too."""
+    numbers, words = [cell for cell in cells if readings(cell)], sum(map(is_word, cells))
+    if words and all(map(is_infinity, numbers)):
+        return False
+    return len(numbers) >= max(1, words)
 
 
 def is_like_a_number(cell: str) -> bool:

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ..errors import listed, quoted, warn
-from .cells import is_word, mostly_numbers, readings
+from .cells import is_infinity, is_word, mostly_numbers, readings
 from .labels import as_labels, in_formula, is_grouped_count
 from .layout import Cells
 from .numbers import Numbers
@@ -61,7 +61,12 @@ def _holds_numbers(found: Numbers) -> bool:
     sample = [values.distinct[code] for code in values.codes[rows]]
     if any(map(is_word, sample)):
         return mostly_numbers(sample)
-    return any(map(readings, values.distinct))
+    if any(readings(cell) and not is_infinity(cell) for cell in values.distinct):
+        return True
+    # With no finite number, INF and none are labels. A sign, or a program's spelling, says not.
+    spelled = set(filter(is_infinity, values.distinct))
+    signed = any(cell[0] in "+-" for cell in spelled)
+    return signed or (bool(spelled) and set(values.distinct) <= {"Inf", "inf", "NA", "NaN", ""})
 
 
 def _with_row_names(frame: pd.DataFrame) -> pd.DataFrame:

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ..errors import listed, quoted, warn
-from .cells import ALWAYS_MISSING, Stored, is_word, readings
+from .cells import ALWAYS_MISSING, Stored, is_infinity, is_word, readings
 from .layout import Cells
 from .values import Values
 
@@ -51,7 +51,11 @@ def _missing_marks(
     # R puts quotation marks around every label, and writes only a bare NA for no value.
     labels = sorted(marks & table.quoted_marks) if in_quotes else []
     if not asked:
-        if doubtful := labels or (written if is_code and len(levels) > 1 and not in_quotes else []):
+        doubtful = labels
+        among_codes = is_code and len(levels) > 1
+        if not in_quotes and (among_codes or all(map(is_infinity, levels))):
+            doubtful = written
+        if doubtful:
             warn(
                 f"In the column '{name}', {quoted(doubtful)} is read as no value, but it looks "
                 f"like a label. If it is one, give text={[name]!r}. If not, give "

@@ -3,7 +3,7 @@
 import io
 import re
 from collections import Counter
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any
 
 import numpy as np
@@ -16,6 +16,7 @@ from .grid import STORED, Strip
 from .values import Values
 
 MANY = 5000  # cells, from which on pandas is faster than Python
+UNITS = "[$€£¥%]"
 # In a column of plain numbers, one to a line: a cell whose mark can only be for decimals.
 DECISIVE = re.compile(r"(?m)^(?![-+]?[1-9]\d{0,2}[.,]\d{3}$)[^.,\n]*[.,].*")
 
@@ -47,7 +48,8 @@ class Numbers:
                 numbers = np.fromiter(map(float, cells), float, len(cells))
             else:
                 file = io.BytesIO(b"x\n" + text.encode())
-                numbers = pd.read_csv(file, dtype=float, skip_blank_lines=False)["x"].to_numpy()
+                table = pd.read_csv(file, dtype=float, skip_blank_lines=False, **_exactly())
+                numbers = table["x"].to_numpy()
         except ValueError:  # such as 1-2
             return None
         return numbers if len(numbers) == count else None  # a cell may hold a line break
@@ -78,6 +80,8 @@ class Numbers:
             numbers = np.array([self._one(k, mark) for k in range(len(self.values.cells))])
         if self.values.missing:  # -999 also stands for -999.0
             numbers = np.where(np.isin(numbers, self.values.missing), np.nan, numbers)
+        if self.plain is None and re.search(UNITS, self._text):
+            self._require_one_unit(numbers)
         large = np.abs(numbers) >= 2**53
         for k in np.flatnonzero(large & np.isfinite(numbers)).tolist():
             if (cell := self.values.distinct[k]).isdigit() and int(cell) != float(numbers[k]):
@@ -88,6 +92,26 @@ class Numbers:
                 break
         whole = not large.any() and (numbers == np.trunc(numbers)).all()
         return (numbers.astype(np.int64) if whole else numbers)[self.values.codes]
+
+    def _require_one_unit(self, numbers: Array) -> None:
+        """A unit's sign is dropped, so 12% beside 15, or $3 beside €4, would go unseen."""
+        units: dict[str, list[int]] = {}
+        for k in np.flatnonzero(np.isfinite(numbers) & (numbers != 0)).tolist():
+            sign = re.search(UNITS, self.values.distinct[k])
+            units.setdefault(sign[0] if sign else "", []).append(k)
+        bare = units.pop("", [])  # beside one currency, they can only be in that currency
+        if len(units) > 1:
+            one, other, *_ = (cells[0] for cells in units.values())
+        elif "%" in units and bare:
+            one, other = units["%"][0], max(bare, key=lambda k: abs(numbers[k]))
+        else:
+            return
+        example = self.values.distinct[one]
+        doubt = f"{self.values.place(other)} is not in the same unit as {example!r:.60}."
+        remedy = f"Write the whole column one way, or give text={[self.values.name]!r}."
+        if len(units) > 1 or abs(numbers[other]) > 1:
+            raise InputError(f"{doubt} {remedy}")
+        warn(f"{doubt} It is read as a share, so that 0.5 is 50%. {remedy}")
 
     def _one(self, k: int, mark: str) -> float:
         cell = self.values.distinct[k]
@@ -105,6 +129,14 @@ class Numbers:
                 f"text={[self.values.name]!r} if the column holds labels."
             )
         return found.get(mark, np.nan)
+
+
+@cache
+def _exactly() -> dict[str, Any]:
+    """Older pandas keeps 17 digits, zeros too, unless given an option that newer ones warn of."""
+    tiny = "0.0000000000000000010007"
+    is_exact = pd.read_csv(io.StringIO(f"x\n{tiny}"))["x"][0] == float(tiny)
+    return {} if is_exact else {"float_precision": "round_trip"}
 
 
 def _has_lone_point(cells: Strip) -> bool:

@@ -4,7 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from .cells import readings
+from .cells import numbers_among
 from .grid import Integers, Strip
 
 
@@ -15,7 +15,7 @@ class Values:
         self.name, self.lines, self.marks = name, lines, set(marks)
         self.codes, self.cells = cells.distinct()
         # The user's marks for no value, as numbers: -999 also stands for -999.0.
-        self.missing = [next(iter(found.values())) for found in map(readings, marks) if found]
+        self.missing = numbers_among(marks)
 
     @cached_property
     def distinct(self) -> list[str]:
