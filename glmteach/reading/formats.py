@@ -11,7 +11,7 @@ from .encodings import is_binary
 
 READ = {
     "r": rb"RD[XAB][23]\r?\n|[XB]\n(\0\0\0[\x02\x03]|[\x02\x03]\0\0\0)|A\r?\n[23]\r?\n\d{6}\r?\n\d{6}\r?\n",
-    "stata": rb"<stata_dta>|[\x66-\x73][\0\x01\x02]\x01[\0-\x08]",
+    "stata": rb"<stata_dta>|[\x66-\x73](\0\x01[\0-\x08]|[\x01\x02][\0\x01])",
     "spss": rb"\$FL[23]@\(#\)",
     "xls": rb"\xd0\xcf\x11\xe0|\x09[\0\x02\x04\x08][\x04\6\x08\x10]\0",
 }

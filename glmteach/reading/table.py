@@ -18,7 +18,8 @@ from .header import SAMPLE, header_line
 from .layout import Cells, find_table
 from .r_files import read_r
 from .separators import ALIGNED, split_text
-from .typed import finish, read_spss, read_stata
+from .stata import read_stata
+from .typed import finish, read_spss
 from .workbooks import workbook_rows
 
 # For each format: what it is called, and the arguments that have no meaning for it.
