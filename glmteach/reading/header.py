@@ -13,6 +13,11 @@ SAMPLE = 200  # rows from which the layout is judged
 JUDGED = 2000  # cells of those from which the columns' kinds are judged
 
 
+def rows_to_judge(size: int) -> int:
+    """How many rows of this size to look at. Of very long ones, fewer are enough."""
+    return min(SAMPLE, 20 + 10 * JUDGED // size)
+
+
 def data_rows(rows: list[Row]) -> list[list[str]]:
     """Some rows that are clear of any title: later ones, of the width that has most numbers."""
     cells = [row for _, row in reversed(rows) if not is_comment(row) and not is_rule(row)]
@@ -60,12 +65,20 @@ class Line:
     """How a line compares with the data under it."""
 
     number: int
+    cells: list[str]
     filled: int
     over: list[str]  # its cells above the columns of numbers, but for a blank over row names
     short: bool  # by one cell, as in R's write.table
     long: bool
-    comment: bool
-    ends_in_number: bool
+
+    @property
+    def comment(self) -> bool:
+        return is_comment(self.cells)
+
+    @property
+    def width(self) -> int:
+        """The columns that it would name. Row names need no name."""
+        return self.filled + 1 if self.short else self.filled
 
     @property
     def words(self) -> int:
@@ -76,8 +89,11 @@ class Line:
         return any(map(is_like_a_number, self.over))
 
 
-def header_line(rows: list[Row]) -> tuple[int, list[str]]:
-    """The number of the line with the names, and any doubts about that choice."""
+def header_line(rows: list[Row], sentences: set[int]) -> tuple[int, list[str]]:
+    """The number of the line with the names, and any doubts about that choice.
+
+    `sentences` are the numbers of the lines that read as a title, however many cells they have.
+    """
     if not rows:
         raise InputError("It is empty. Check that the data were saved.")
     data = data_rows(rows)
@@ -87,46 +103,84 @@ def header_line(rows: list[Row]) -> tuple[int, list[str]]:
     def compare(number: int, cells: list[str]) -> Line:
         names = without_hash(cells, size)
         short = len(names) == size - 1 and any(row[-1] for row in data)
-        names = [""] * short + names
+        filled = _filled(names)
+        if short:
+            names = ["", *names]
+        elif not names[0] and any(row[0] for row in data):  # a blank is the name of row names
+            filled += 1
         over = [names[j] if j < len(names) else "" for j in numeric if j or names[0]]
-        filled = _filled(names) + (not names[0] and not short and any(row[0] for row in data))
-        long, last = any(names[size:]), bool(readings(cells[-1]))
-        return Line(number, filled, over, short, long, is_comment(cells), last)
+        return Line(number, cells, filled, over, short, long=any(names[size:]))
 
     lines = (compare(number, cells) for number, cells in rows if not is_rule(cells))
     if numeric:
-        chosen = _above_numbers(list(itertools.islice(lines, 20 + 10 * JUDGED // size)), width)
-        unsure = chosen.has_numbers
+        top = list(itertools.islice(lines, rows_to_judge(size)))
+        chosen, unsure = _names_or_first_row(_above_numbers(top, width), top, width, sentences)
+        unsure |= chosen.has_numbers
     else:
         chosen, unsure = _above_words(list(lines), width)
     for number, cells in rows:  # a title has few numbers, and a table above this one has many
         if number < chosen.number and not is_comment(cells):
-            unsure |= any(map(readings, dict(rows)[chosen.number]))
+            unsure |= any(map(readings, chosen.cells))
             unsure |= sum(bool(readings(cell)) for cell in cells) >= max(2, _filled(cells) / 2)
-    doubt = (
+    if not unsure:
+        return chosen.number, []
+    return chosen.number, [
         f"Line {chosen.number} is taken for the column names, and anything above it is left out. "
         f"If that is right, give header={chosen.number}. If not, give the number of their line, "
         "or header=0 if there are none."
+    ]
+
+
+def _names_or_first_row(
+    chosen: Line, lines: list[Line], width: int, sentences: set[int]
+) -> tuple[Line, bool]:
+    """A first row with words for numbers, such as "trace", looks like names under a title.
+
+    There are two signs of that: the line above does not read as a title, and the chosen one has a
+    label that comes again in its column. Both together settle it, and one alone leaves a doubt.
+    """
+    above = [line for line in lines if line.number < chosen.number and line.filled >= width]
+    above = [line for line in above if not line.long]
+    if not above or chosen.short or chosen.comment:
+        return chosen, False
+    below = [line.cells for line in lines if line.number > chosen.number and line.has_numbers]
+    has_label = any(
+        cell == other and is_word(cell)
+        for cells in below
+        for cell, other in zip(chosen.cells, cells, strict=False)
     )
-    return chosen.number, [doubt] * unsure
+    rivals = [line for line in above if not line.comment and line.number not in sentences]
+    if not rivals:
+        return chosen, has_label
+    first, *others = rivals
+    start = next(filter(None, first.cells), "")
+    is_title = width == 1 and " " in start
+    # Several such lines are notes, like "Author, Bliss", unless the later ones are rows.
+    is_note = start.endswith(":") or any(line.words for line in others)
+    has_names = not is_title and not is_note and first.words == len(first.over)
+    if has_names and has_label:
+        return first, False
+    return chosen, has_names or has_label
 
 
 def _above_numbers(lines: list[Line], width: int) -> Line:
     """The last line above the data that has words over the numbers."""
     headings: list[Line] = []
     for line, below in itertools.zip_longest(lines, lines[1:]):
-        heading = 2 * line.words >= len(line.over) and 2 * (line.filled + line.short) >= width
-        heading &= bool(line.over) or line.filled + line.short >= width
+        heading = 2 * line.words >= len(line.over) and 2 * line.width >= width
+        heading &= bool(line.over) or line.width >= width
         named = any(not above.long and above.filled >= width for above in headings)
         if line.has_numbers and line.filled >= width and not line.long and not line.comment:
             set_apart = below and below.number > line.number + 1 and not below.has_numbers
             if (named and not (heading and set_apart)) or not (heading or set_apart):
                 break  # the data have begun
-        if named and line.long and line.ends_in_number and headings[-1].number == line.number - 1:
+        follows_names = named and headings[-1].number == line.number - 1
+        if line.long and follows_names and readings(line.cells[-1]):
             break  # with a row that is too long
         if heading and not (line.comment and (line.long or line.short)):
             headings.append(line)
-    if not (headings := [line for line in headings if not line.comment] or headings[-1:]):
+    headings = [line for line in headings if not line.comment] or headings[-1:]
+    if not headings:
         raise InputError(
             "No line above the data looks like column names. Give the number of their line as "
             "header=, or header=0 if there are none."
@@ -136,7 +190,8 @@ def _above_numbers(lines: list[Line], width: int) -> Line:
     if not last.short and (fuller := [line for line in earlier if line.filled > last.filled]):
         return fuller[-1]
     # A blank line sets a title apart. Without one, the second line may be units, or a bad row.
-    for line in earlier[-1:]:
+    if earlier:
+        line = earlier[-1]
         rival = line.filled >= last.filled or 0 < line.words == len(line.over)
         if rival and line.number == last.number - 1:
             raise InputError(
@@ -149,7 +204,8 @@ def _above_numbers(lines: list[Line], width: int) -> Line:
 def _above_words(lines: list[Line], width: int) -> tuple[Line, bool]:
     """With no numbers to go by, the first full line. It is in doubt if one name fewer is above."""
     full = [line for line in lines if line.filled >= width and not line.long]
-    if not (full := [line for line in full if not line.comment] or full or lines):
+    full = [line for line in full if not line.comment] or full or lines
+    if not full:
         raise InputError("It is empty. Check that the data were saved.")
     above = [line for line in lines if line.number == full[0].number - 1 and not line.comment]
     return full[0], any(line.short or line.long for line in above)

@@ -10,7 +10,7 @@ import numpy as np
 from ..errors import InputError, listed, quoted
 from .cells import is_word, readings
 from .grid import Grid, Integers, Strip
-from .header import JUDGED, SAMPLE, data_rows, is_comment, is_rule, without_hash
+from .header import SAMPLE, data_rows, is_comment, is_rule, rows_to_judge, without_hash
 
 # A first name like these is meant for a column that counts the rows, so another name is missing.
 COUNTER = re.compile(
@@ -45,38 +45,38 @@ def find_table(
     body = grid[np.searchsorted(grid.lines, header, "right") :]
     if header and len(body) and set(body.row(0)) <= {"", "-", "–"}:  # units, where none has any
         body = body[1:]
-    for end in (0, -1):
-        if len(body) and is_rule(body.row(end)):
-            body = body[:-1] if end else body[1:]
+    if len(body) and is_rule(body.row(0)):
+        body = body[1:]
+    if len(body) and is_rule(body.row(-1)):
+        body = body[:-1]
     if not len(body):
         raise InputError("It has names and no rows under them. Check that the data were saved.")
-    size = len(data_rows(body[: 20 + 10 * JUDGED // body.widths[0]][:SAMPLE].rows())[0])
+    size = len(data_rows(body[: rows_to_judge(body.widths[0])].rows())[0])
     names = [f"V{j + 1}" for j in range(size)]
     if header:
         names = without_hash(grid[grid.lines == header].row(0), size)
     names = [unicodedata.normalize("NFC", " ".join(name.split())) for name in names]
     body, doubts = _without_notes(body, names)
-    if (
-        not names[-1]
-        and (body.widths > len(names)).all()
-        and not body.filled_from(len(names)).any()
-    ):
-        names, body = (
-            names[:-1],
-            replace(body, widths=body.widths - 1),
-        )  # a separator ends each line
+    all_longer = (body.widths > len(names)).all()
+    if not names[-1] and all_longer and not body.filled_from(len(names)).any():
+        names = names[:-1]  # a separator ends each line
+        body = replace(body, widths=body.widths - 1)
     # R's write.table has no heading over its row names, so its names start one cell late.
     shifted = bool((body.widths == len(names) + 1).all() and body.filled_from(len(names)).any())
     if shifted and not row_names:
         doubts += _doubts_on_row_names(names, body, header, sep, 0 in in_quotes)
-    names = ["", *names[not shifted :]] if shifted or row_names else names
+    if shifted:
+        names = ["", *names]
+    elif row_names:
+        names = ["", *names[1:]]
     _require_equal_rows(names, body, sep)
     doubts += _doubts_on_empty_ends(names, body, sep)
-    kept = {
-        j: name or f"column {j + 1}" * (j > 0)
-        for j, name in enumerate(names)
-        if name or body.column(j).filled().any()
-    }
+    kept = {}
+    for j, name in enumerate(names):
+        if name:
+            kept[j] = name
+        elif body.column(j).filled().any():
+            kept[j] = "" if j == 0 else f"column {j + 1}"
     if twice := [name for name, count in Counter(kept.values()).items() if count > 1]:
         raise InputError(f"Several columns are called {quoted(twice)}. Rename all but one.")
     if unnamed := [name for j, name in kept.items() if name != names[j]]:
@@ -84,45 +84,51 @@ def find_table(
             f"Line {header} has no name for {quoted(unnamed)}. Check that the other names are "
             "over the right columns, and add what is missing."
         )
-    for line, cells in body[-1:].rows():
-        if re.fullmatch(r"(?i)(grand )?totals?:?|sum:?", next(filter(None, cells))):
-            doubts.append(
-                f"Line {line} looks like a row of totals. If it is, delete it before you fit."
-            )
-    columns, marked = [body.column(j) for j in kept], {kept[j] for j in in_quotes & set(kept)}
+    last_label = next(filter(None, body.row(-1)))
+    if re.fullmatch(r"(?i)(grand )?totals?:?|sum:?", last_label):
+        doubts.append(
+            f"Line {body.lines[-1]} looks like a row of totals. If it is, delete it before you fit."
+        )
+    columns = [body.column(j) for j in kept]
+    marked = {kept[j] for j in in_quotes & set(kept)}
     names = list(kept.values())
     return Cells(names, columns, body.lines, sep, header, shifted, marked, doubts=doubts)
 
 
 def _require_equal_rows(names: list[str], body: Grid, sep: str | None) -> None:
     named = max((j + 1 for j, name in enumerate(names) if name), default=0)
-    for line, cells in body[(body.widths < named) | body.filled_from(len(names))][:1].rows():
-        spaced = (
+    unequal = body[(body.widths < named) | body.filled_from(len(names))]
+    if not len(unequal):
+        return
+    cells = "1 cell" if unequal.widths[0] == 1 else f"{unequal.widths[0]} cells"
+    message = (
+        f"Line {unequal.lines[0]} has {cells}, and there are {len(names)} columns. Correct that "
+        "line, or give sep= or header=."
+    )
+    if sep == " ":
+        message += (
             " Put a label or a name with a space in quotation marks, and write NA in an empty "
             "cell. If the columns have fixed widths, give sep='aligned'."
         )
-        raise InputError(
-            f"Line {line} has {len(cells)} cell{'s' * (len(cells) > 1)}, and there are "
-            f"{len(names)} columns. Correct that line, or give sep= or header=."
-            + spaced
-            * (sep == " ")
-        )
+    raise InputError(message)
 
 
 def _doubts_on_empty_ends(names: list[str], body: Grid, sep: str | None) -> list[str]:
     """An empty cell at the end of a line can hide that the line has one cell too few or many."""
-    extra = body.widths - (usual := np.bincount(body.widths).argmax())
+    usual = np.bincount(body.widths).argmax()
+    extra = body.widths - usual
     if not extra.any() or not any(names):
         return []
     last = max(j for j, name in enumerate(names) if name)
     empty = ~body.column(last).filled()
     # A stray tab cannot be seen, so it is common. It matters where the last cell may be empty.
     odd = ((extra < 0) & empty) | ((extra > 0) & (sep != "\t" or empty.any() or usual > last + 1))
-    doubt = (
+    if not odd.any():
+        return []
+    return [
         f"The number of cells in line {listed(body.lines[odd].tolist())} is not the usual one. "
         "Check that the values there are in the right columns, and make the lines alike."
-    )
-    return [doubt] * bool(odd.any())
+    ]
 
 
 def _doubts_on_row_names(
@@ -133,7 +139,7 @@ def _doubts_on_row_names(
     if not any(first):
         return []  # the rows are only indented
     unique = len(set(first)) == len(first) and all(first)
-    start = int(first[0] != "0")
+    start = 0 if first[0] == "0" else 1
     counting = first == list(map(str, range(start, start + len(first))))
     # Between commas, one cell too many may be half of a number, unless numbers have points.
     sample = [cell for _, cells in body[:SAMPLE].rows() for cell in cells]

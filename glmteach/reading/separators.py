@@ -1,6 +1,7 @@
 """Find what separates the cells of a text file."""
 
 import contextlib
+import itertools
 import re
 from dataclasses import dataclass, replace
 
@@ -33,10 +34,8 @@ class Text:
     def start(self) -> "Text":
         """Enough lines to judge the layout by. Very long lines are enough sooner."""
         text = self.from_line(self.header or 0)
-        ends = [
-            line.end()
-            for _, line in zip(range(SAMPLE), re.finditer(r"(?m)^[ \t,;|]*+.+", text), strict=False)
-        ]
+        lines = re.finditer(r"(?m)^[ \t,;|]*+.+", text)
+        ends = [line.end() for line in itertools.islice(lines, SAMPLE)]
         ends = [end for k, end in enumerate(ends) if k < 20 or end < 100_000]
         return replace(self, text=text[: max(ends, default=0)])
 
@@ -47,13 +46,15 @@ class Text:
     def read(self, sep: str) -> Cells:
         """The table under one separator."""
         if "'" in self.start().text and '"' not in self.text:  # R reads 'these' as quoted too
-            edge = re.escape(sep + "\t" * (sep == " ")) + "\n"
+            edge = re.escape(_characters(sep)) + "\n"
             text, count = re.subn(rf"(?<![^{edge}])'([^'\n]*)'(?![^{edge}])", r'"\1"', self.text)
             if count:
                 return replace(self, text=text).read(sep)
         header, doubts = self.header, list[str]()
         if header is None:
-            header, doubts = header_line(split(self.start().text, sep, strict=False).rows())
+            start = self.start().text
+            rows = split(start, sep, strict=False).rows()
+            header, doubts = header_line(rows, _sentences(start, sep))
         grid = split(self.from_line(header), sep)
         in_quotes = _in_quotes(replace(self, header=header + 1).start().text, sep)
         table = find_table(grid, header, sep, self.row_names, in_quotes)
@@ -88,12 +89,17 @@ def _first_that_fits(source: Text, candidates: list[str]) -> Cells:
     errors: dict[str, InputError] = {}
     for sep in candidates:
         try:
-            readers = {" ": _between_spaces, "\t": _between_tabs}
-            table = readers[sep](source) if sep in readers else source.read(sep)
+            if sep == " ":
+                table = _between_spaces(source)
+            elif sep == "\t":
+                table = _between_tabs(source)
+            else:
+                table = source.read(sep)
         except InputError as error:
             errors[sep] = error
             continue
-        if sep != candidates[-1] and ((cut := _has_cut_name(table)) or table.doubts):
+        cut = _has_cut_name(table)
+        if sep != candidates[-1] and (cut or table.doubts):
             with contextlib.suppress(InputError):
                 other = _first_that_fits(source, candidates[candidates.index(sep) + 1 :])
                 if cut or (other.header < table.header and not other.doubts):
@@ -101,9 +107,26 @@ def _first_that_fits(source: Text, candidates: list[str]) -> Cells:
         # A fault under one separator is no reason to take another, if the first is in the names.
         heading = source.first_lines(table.header)[0]
         heading = re.sub(rf'"[^"]*"|\s*{re.escape(sep)}\s*', "", heading.strip())
-        if not set(heading) & (set(errors) - {" ", "\t" * (sep == " ")}):
+        if not set(heading) & (set(errors) - {" ", *_characters(sep)}):
             return table
     raise next(iter(errors.values()))
+
+
+def _sentences(text: str, sep: str) -> set[int]:
+    """The lines that read as a sentence: "Beetle data" or "Deaths, by age", not "Site Depth"."""
+    found = set()
+    for number, line in enumerate(text.split("\n"), 1):
+        first, *others = line.strip().split(" ")
+        has_case = first[:1].isupper() and any(word.islower() for word in others)
+        has_wide_gap = "" in others or "\t" in line
+        has_bare_separator = any(sep in word[:-1] for word in [first, *others])
+        if has_case and not has_wide_gap and not has_bare_separator:
+            found.add(number)
+    return found
+
+
+def _characters(sep: str) -> str:
+    return " \t" if sep == " " else sep
 
 
 def _has_cut_name(table: Cells) -> bool:
@@ -123,8 +146,11 @@ def _candidates(start: str) -> list[str]:
                 splitting.append(sep)
                 if numeric_columns(data):
                     numeric.append(sep)
-    mixed = [" "] * ("\t" in start and not set(splitting) & set(";|,"))
-    return list(dict.fromkeys((numeric or splitting[:1] or [ONE_COLUMN]) + mixed))
+    candidates = numeric or splitting[:1] or [ONE_COLUMN]
+    may_be_mixed = "\t" in start and not set(splitting) & set(";|,")
+    if may_be_mixed and " " not in candidates:
+        candidates.append(" ")
+    return candidates
 
 
 def _sample(start: str, sep: str) -> list[Row]:
@@ -138,29 +164,34 @@ def _in_quotes(start: str, sep: str) -> frozenset[int]:
     """The columns where every value is quoted, and not only because it holds the separator."""
     if '"' not in start:
         return frozenset()
-    marked = re.sub(r'"(?:[^"\n]|"")*"', lambda cell: "\4" + "\4" * (sep in cell[0]), start)
+    # Each quoted cell becomes one of two marks, which no text file has.
+    label, needed = "\4", "\5"
+    marked = re.sub(r'"(?:[^"\n]|"")*"', lambda cell: needed if sep in cell[0] else label, start)
     if not (rows := _sample(marked, sep)):
         return frozenset()
     size = len(data_rows(rows)[0])
     columns = zip(*(cells for _, cells in rows if len(cells) == size), strict=True)
     values = [{cell for cell in cells if not is_missing(cell)} for cells in columns]
     # Quotation marks around everything say nothing, unless R's row numbers show who wrote them.
-    if all(seen <= {"\4", "\4\4"} for seen in values) and not re.match(r'\s*"1".*\n"2"', start):
+    if all(seen <= {label, needed} for seen in values) and not re.match(r'\s*"1".*\n"2"', start):
         return frozenset()
-    return frozenset(j for j, seen in enumerate(values) if "\4" in seen and seen <= {"\4", "\4\4"})
+    return frozenset(
+        j for j, seen in enumerate(values) if label in seen and seen <= {label, needed}
+    )
 
 
 def _between_tabs(source: Text) -> Cells:
     """In a typed file, tabs and spaces both serve to line up the columns. In others, tabs count."""
     tabs = source.read("\t")
     start = source.start().attempt(" ")
-    if not start or start.shifted > tabs.shifted:
+    if not start or (start.shifted and not tabs.shifted):
         return tabs
     odd = start.names != tabs.names or not all(cells.filled().all() for cells in tabs.columns)
-    if not odd or not (spaces := source.attempt(" ")):
+    spaces = source.attempt(" ") if odd else None
+    if not spaces:
         return tabs
     inner = _with_spaces(tabs) - _with_spaces(spaces)  # what is left has no quotation marks
-    misread = tabs.shifted > spaces.shifted or tabs.header > spaces.header or not inner
+    misread = (tabs.shifted and not spaces.shifted) or tabs.header > spaces.header or not inner
     if misread or any(is_several_numbers(cell) or "  " in cell for cell in inner):
         return tabs if source.row_names else _doubting_tabs(source, spaces)
     if spaces.names == tabs.names or _count_numeric(spaces) > _count_numeric(tabs):
@@ -225,7 +256,8 @@ def _between_spaces(source: Text) -> Cells:
 
 def _aligned(source: Text, text: str) -> Cells | None:
     """The table in text with marked gaps, unless a cell is empty or has run into the next."""
-    if not (table := replace(source, text=text).attempt(GAP)) or len(table.names) < 2:
+    table = replace(source, text=text).attempt(GAP)
+    if not table or len(table.names) < 2:
         return None
     cells = {cell for column in table.columns for cell in column.distinct()[1].texts()}
     return None if "" in cells or any(map(is_several_numbers, [*cells, *table.names])) else table

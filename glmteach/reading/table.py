@@ -13,14 +13,11 @@ from .columns import convert
 from .encodings import decode
 from .files import read_bytes
 from .formats import identify
-from .grid import from_rows
-from .header import SAMPLE, header_line
-from .layout import Cells, find_table
 from .r_files import read_r
 from .separators import ALIGNED, split_text
+from .sheets import in_workbook
 from .stata import read_stata
 from .typed import finish, read_spss
-from .workbooks import workbook_rows
 
 # For each format: what it is called, and the arguments that have no meaning for it.
 FORMATS = {
@@ -103,7 +100,7 @@ def read_table(
         if kind == "text":
             table = split_text(decode(content, encoding), sep, header, row_names)
         else:
-            table = _in_workbook(content, kind == "xls", sheet, header, row_names)
+            table = in_workbook(content, kind == "xls", sheet, header, row_names)
         for name in text:
             if name not in table.names:
                 raise unknown("column in text=", name, table.names)
@@ -112,16 +109,6 @@ def read_table(
         return convert(table, decimal, text, missing)
     except InputError as error:
         raise InputError(f"Cannot read '{file.name}'. {error}") from None
-
-
-def _in_workbook(
-    content: bytes, old: bool, sheet: str | None, header: int | None, row_names: bool
-) -> Cells:
-    rows = workbook_rows(content, sheet, old)
-    header, doubts = header_line(rows[:SAMPLE]) if header is None else (header, [])
-    table = find_table(from_rows(rows), header, None, row_names, frozenset())
-    table.doubts += doubts
-    return table
 
 
 def _words(values: Any) -> list[str]:

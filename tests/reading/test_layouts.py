@@ -138,3 +138,16 @@ def test_quotes_around_everything_or_around_a_comma_say_nothing(read):
     assert read('"x","y"\n"1","2"\n"3","4"\n').to_dict("list") == {"x": [1, 3], "y": [2, 4]}
     assert read('x,y\n"1,5",2\n"3,25",4\n')["x"].tolist() == [1.5, 3.25]
     assert read('"g","y"\n"0",1\n"1",2\n"many",3\n')["g"].tolist() == ["0", "1", "many"]
+
+
+@pytest.mark.parametrize("sep", [",", ";", "\t", " ", ", ", "   "])
+@pytest.mark.parametrize("title", ["", "Some ponds\n\n"])
+def test_names_above_an_empty_line_are_not_taken_for_a_title(read, sep, title):
+    def file(site):
+        return title + f"Site,Depth\n\n{site},trace\npond,2.5\nlake,3\npond,1\n".replace(",", sep)
+
+    names_line = 1 + title.count("\n")
+    assert read(file("lake"), missing="trace")["Depth"].fillna(0).tolist() == [0, 2.5, 3, 1]
+    with pytest.warns(gt.FitWarning, match=f"Line {names_line + 2} is taken for the column"):
+        read(file("river"))  # no label comes again, so this may be a line of names
+    assert len(read(file("river"), missing="trace", header=names_line)) == 4

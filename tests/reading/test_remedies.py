@@ -57,6 +57,10 @@ CASES = {
     "R's level N/A": ('"g","y"\n"N/A",1\n"low",2\n', "g", ["N/A", "low"], ["-", "low"]),
     "grouped counts": ("k\n0\n1\n2+\n0\n1\n2+\n", "k", ["0", "1", "2+"] * 2),
     "long digits": ("id,y\n90071992547409931,1\n", "id", ["90071992547409931"]),
+    "names or a title": ("Site Depth\n\nriver trace\npond 2.5\nlake 3\n", "trace", [2.5, 3], None),
+    "two currencies": ("cost,y\n$3,1\n€4,2\n", "cost", ["$3", "€4"]),
+    "a level INF": ("g,y\nINF,1\nNA,2\n", "g", None, ["INF", "-"]),
+    "a table in a list": ((FILES / "buried.RData").read_bytes(), "y", [7, 8], [1, 2, 3]),
     "two tables": ((FILES / "two.RData").read_bytes(), "y", [2, 9, 6, 3, 8, 7, 12, 1]),
     "an old R file": ((FILES / "latin.rds").read_bytes(), "town", ["Zürich", "Genève"]),
 }
