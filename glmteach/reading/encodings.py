@@ -76,7 +76,12 @@ def code_page(content: bytes) -> str:
     # A few accents among plain letters are too little for the library, and no evidence against
     # the commonest page.
     mostly_plain = 2 * len(re.findall(rb"[\x80-\xff]", sample)) <= len(sample)
-    guess = [*sound[:mostly_plain], *ranked, *sound, "cp1252"][0].replace("gbk", "cp936")
+    if not sound:
+        guess = "cp1252"
+    elif mostly_plain or not ranked:
+        guess = sound[0]
+    else:
+        guess = ranked[0].replace("gbk", "cp936")
     shown = quoted([word.decode(guess, "replace") for word in words], 3)
     warn(
         f"The file is not UTF-8, and does not say what it is. Read as {guess}, it has {shown}. "

@@ -117,7 +117,7 @@ class Grid:
         """Cell j of each row, which is empty in a row that is too short."""
         there = self.widths > j
         cells = self.cells[np.where(there, self.starts + j, 0)]
-        return Strip(cells.data, cells.begins, cells.sizes * there)
+        return Strip(cells.data, cells.begins, np.where(there, cells.sizes, 0))
 
     def filled_from(self, j: int) -> Mask:
         """Which rows have anything in column j or to the right of it?"""
@@ -153,5 +153,5 @@ def from_cells(cells: list[str], widths: list[int], lines: list[int]) -> Grid:
 
 def from_rows(rows: list[Row]) -> Grid:
     """The grid of a workbook's rows."""
-    cells = [STORED * isinstance(cell, Stored) + cell for _, row in rows for cell in row]
+    cells = [STORED + cell if isinstance(cell, Stored) else cell for _, row in rows for cell in row]
     return from_cells(cells, [len(row) for _, row in rows], [line for line, _ in rows])

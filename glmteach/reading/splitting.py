@@ -45,7 +45,8 @@ def all_at_once(text: str, sep: str) -> Grid | None:
         begins, sizes, row_ends = begins[kept], sizes[kept], np.cumsum(kept)[row_ends - 1]
     if '"' in text:
         in_quotes = data[begins] == QUOTE
-        begins, sizes = begins + in_quotes, sizes - 2 * in_quotes
+        begins = np.where(in_quotes, begins + 1, begins)
+        sizes = np.where(in_quotes, sizes - 2, sizes)
     lines = np.arange(1, len(row_ends) + 1)
     return without_empty_rows(Strip(data, begins, sizes), np.diff(row_ends, prepend=0), lines)
 

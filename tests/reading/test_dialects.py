@@ -42,7 +42,7 @@ def written(table, rng):
     """The lines of the title, the lines of the table as lists of cells, and the separator."""
     sep, decimal = rng.choice(",;\t| "), rng.choice("..,")
     group = rng.choice(["", "", "", "'", "\u202f"])
-    absent = rng.choice(["NA", "N/A", ".", *[""] * (sep != " ")])
+    absent = rng.choice(["NA", "N/A", ".", ""] if sep != " " else ["NA", "N/A", "."])
     quoting = rng.choice(["needed", "needed", "labels", "all"])
 
     def cell(value):
@@ -97,7 +97,8 @@ def test_a_table_in_any_dialect_is_read_back_exactly(read):
         content = saved(*written(table, rng), rng)
         found, messages = outcome(read, content)
         assert messages or (found == table and list(found) == list(table)), (seed, content[:300])
-        told += [(seed, messages, content[:200])] * bool(messages)
+        if messages:
+            told.append((seed, messages, content[:200]))
     assert len(told) <= TABLES / 50, told[:5]  # a few dialects are in real doubt
 
 
