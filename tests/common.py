@@ -44,6 +44,14 @@ def needs(package):
     return pytest.mark.skipif(absent, reason=f"{package} is not installed")
 
 
+def sliced(cases, step):
+    """Every `step`th case of a sweep is in the default run, and the rest are thorough."""
+    return [
+        case if k % step == 0 else pytest.param(case, marks=pytest.mark.thorough)
+        for k, case in enumerate(cases)
+    ]
+
+
 def shell(script, folder):
     """Run lines of shell with this Python's commands first on the path, and return the output."""
     path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])

@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pytest
 
-from ..common import EQUATIONS, numbered_equations
+from ..common import EQUATIONS, numbered_equations, sliced
 from .equations import algorithms, further, inference, theory  # noqa: F401 (they fill CHECKS)
 from .equations.worlds import CHECKS
 
@@ -41,7 +41,7 @@ def test_equation(number):
     CHECKS[number](EQUATIONS[number])
 
 
-@pytest.mark.parametrize("number", CHECKS)
+@pytest.mark.parametrize("number", sliced(CHECKS, 10))
 def test_a_planted_error_is_found(number):
     latex = re.sub(r"&&.*?(?=\\\\|$)", "", EQUATIONS[number], flags=re.DOTALL)
     slip = next(slip for slip in SLIPS if re.search(slip[0], latex))

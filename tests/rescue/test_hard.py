@@ -8,7 +8,7 @@ from scipy import optimize, stats
 import glmteach as gt
 
 from .. import oracle, sweep
-from ..common import SEASONAL, cases, failing, model_of, with_intercept
+from ..common import SEASONAL, cases, failing, model_of, sliced, with_intercept
 
 ERRORS = {"rank_deficient": gt.RankError, "invalid_input": gt.InputError}
 
@@ -301,7 +301,7 @@ def test_second_input_for_aic_with_group_means():
     assert fit.aic == pytest.approx(4 - 2 * stats.poisson.logpmf(tallies, m * fit.fitted).sum())
 
 
-@pytest.mark.parametrize("first", range(0, 660, 66))
+@pytest.mark.parametrize("first", sliced(range(0, 660, 66), 5))
 def test_a_slice_of_the_sweep(first):
     verdicts = {seed: sweep.judge(seed) for seed in range(first, first + 66)}
     assert {seed: v for seed, v in verdicts.items() if v[1] or v[0] == "not_converged"} == {}

@@ -37,10 +37,11 @@ def assert_agrees(result, model, Y):
 
 
 @each_pair
-def test_small_samples_agree_with_single_fits(family, link):
+@pytest.mark.parametrize("count", [10, pytest.param(60, marks=pytest.mark.thorough)])
+def test_small_samples_agree_with_single_fits(family, link, count):
     model, beta = design(family, link, n=7)
     sim = gt.simulate(
-        model, beta, 60, dispersion=1 if "poisson" in family or "binomial" in family else 0.5
+        model, beta, count, dispersion=1 if "poisson" in family or "binomial" in family else 0.5
     )
     assert_agrees(sim, model, sim.responses())
     assert_array_equal(gt.fit_many(model, sim.responses()).coef, sim.coef)
