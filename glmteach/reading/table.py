@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from ..checks.inputs import as_choice, as_count
-from ..errors import InputError, unknown, warn
+from ..errors import InputError, lists_its_arguments, unknown, warn
 from .columns import convert
 from .encodings import decode
 from .files import read_bytes
@@ -30,6 +30,7 @@ FORMATS = {
 }
 
 
+@lists_its_arguments
 def read_table(
     path: str | os.PathLike[str],
     *,

@@ -7,7 +7,8 @@ in the order of the text:
     "ties": ["285 = np.exp(loglik(B) - loglik(A))", "1970"]
 
 `ties.py` evaluates the expression, while nbval runs the notebook. A tie with no expression is for
-a number that is given and not computed: a choice, or a fact from a source.
+a number that is given and not computed: a choice, or a fact from a source. Nothing checks that
+such a number is true.
 """
 
 import functools

@@ -26,9 +26,10 @@ def name(path):
 
 
 @pytest.mark.parametrize("page", NOTEBOOKS, ids=name)
-def test_every_number_in_the_prose_is_printed_or_tied_and_no_wrong_digit_would_pass(page):
+def test_every_number_in_the_prose_is_printed_or_tied(page):
     found = texts(page)
     assert [fault for text in found for fault in text.faults()] == []
+    # A slip in the text alone must be seen. One that its tie repeats is for ties.py to find.
     planted = [
         (text, text.source[: match.start()] + slip + text.source[match.end() :])
         for text in found

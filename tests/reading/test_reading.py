@@ -202,6 +202,11 @@ def test_bad_arguments(read, options):
         read(written(), **options)
 
 
+def test_an_unknown_argument_is_answered_with_the_choices(read):
+    with pytest.raises(gt.InputError, match="Unknown argument 'sheet_name'. Did you mean 'sheet'"):
+        read(written(), sheet_name="a")
+
+
 def test_a_missing_file_and_a_huge_one_are_refused_at_once(tmp_path, monkeypatch):
     with pytest.raises(gt.InputError, match="no such file"):
         gt.read_table(tmp_path / "huge.csv")
