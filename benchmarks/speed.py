@@ -23,6 +23,7 @@ from tests.browser import BROWSER, QUIET, jupyterlab, run_all
 from tests.common import write_notebook
 
 from .dragging import drags
+from .profiles import profiles
 from .reading import reading
 
 REPLICATES = 10_000
@@ -211,4 +212,5 @@ if __name__ == "__main__":
     stepper_in_the_browser()
     drags(report)
     print(f"\n{remark}\n")
+    profiles()
     reading()

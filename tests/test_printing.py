@@ -5,6 +5,7 @@ import sys
 
 import pytest
 
+import glmteach as gt
 from glmteach.numerics.printing import printable
 
 
@@ -41,3 +42,12 @@ def test_any_character_can_be_printed(monkeypatch, encoding):
 def test_a_stream_with_no_encoding_takes_any_text(monkeypatch, stream):
     monkeypatch.setattr(sys, "stdout", stream)
     assert printable("μ⁻¹") == "μ⁻¹"
+
+
+@pytest.mark.parametrize("encoding", ["ascii", "cp1252", "cp932"])
+@pytest.mark.parametrize("options", [{}, {"family": "negative_binomial"}, {"penalty": "firth"}])
+def test_every_result_can_be_printed(monkeypatch, encoding, options):
+    fit = gt.glm("cases ~ time", gt.load("polio"), **options)
+    use_stream(monkeypatch, encoding)
+    for result in (fit, fit.trace, fit.trace[1], fit.summary(), fit.wald_test("time")):
+        assert sys.stdout.write(str(result)) > 20

@@ -7,6 +7,7 @@ from scipy import optimize, stats
 
 import glmteach as gt
 from glmteach.cures.firth import Penalised
+from glmteach.inference.profile import Profile
 
 from .. import oracle, sweep_cures
 from ..common import counts, failing, with_intercept
@@ -115,3 +116,16 @@ def test_the_remedy_for_separation_can_be_typed():
 @pytest.mark.parametrize("seed", range(24))
 def test_a_slice_of_the_sweep(seed):
     assert sweep_cures.JUDGES["firth"](seed) == ("converged", None)
+
+
+@pytest.mark.parametrize("seed", [None, *range(6)])
+def test_the_quick_profile_limits_are_those_of_a_whole_search(seed, monkeypatch):
+    if seed is None:
+        fit = gt.glm("HG ~ NV + PI + EH", gt.load("endometrial"), "binomial", penalty="firth")
+    else:
+        rng = np.random.default_rng(seed)
+        data = {"x": rng.standard_t(2, 12), "z": rng.normal(size=12), "y": rng.integers(2, size=12)}
+        fit = gt.glm("y ~ x + z", data, ["binomial", "poisson"][seed % 2], penalty="firth")
+    quick = fit.conf_int(method="profile")
+    monkeypatch.setattr(Profile, "quick_limit", lambda *arguments: None)
+    np.testing.assert_allclose(quick, fit.conf_int(method="profile"), rtol=1e-5)

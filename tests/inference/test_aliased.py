@@ -10,7 +10,6 @@ from numpy.testing import assert_allclose
 
 import glmteach as gt
 
-
 from ..common import cases, with_intercept
 from ..formula.against_r import tables
 
