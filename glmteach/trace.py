@@ -35,8 +35,9 @@ class Iterate:
     event: str = "step"
     step_size: float | None = None
     damping: float = 0.0
-    criterion: tuple[str, float] | None = None  # the name and value of `objective`, if it has one
-    own: bool = False  # is `method` the name of a user's function or loop?
+    # The name and value of `objective`, if that is not the deviance.
+    criterion: tuple[str, float] | None = field(default=None, repr=False)
+    own: bool = field(default=False, repr=False)  # is `method` a user's function or loop?
 
     @property
     def method_name(self) -> str:
