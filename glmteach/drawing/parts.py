@@ -26,9 +26,9 @@ def span(*values: Any, margin: float = 0.07) -> tuple[float, float]:
     return float(low - room), float(high + room)
 
 
-def thinned(n: int) -> Any:
-    """The positions of at most MOST_POINTS of n rows, evenly spread."""
-    return np.linspace(0, n - 1, min(n, MOST_POINTS)).round().astype(int)
+def thinned(n: int, most: int = MOST_POINTS) -> Any:
+    """The positions of at most so many of n rows, evenly spread."""
+    return np.linspace(0, n - 1, min(n, most)).round().astype(int)
 
 
 def note(axes: Axes, text: str, corner: str = "upper left", color: str = INK) -> None:
@@ -53,7 +53,9 @@ def key(figure: Figure, entries: Iterable[Any]) -> None:
 class DataPanel:
     """The responses against one covariate, ready for fitted values to be laid over them."""
 
-    def __init__(self, model: Specification, against: str | None = None) -> None:
+    def __init__(
+        self, model: Specification, against: str | None = None, most: int = MOST_POINTS
+    ) -> None:
         if model.formula:
             table = model.formula.table[model.present]
             used = table[model.formula.covariates]
@@ -77,13 +79,13 @@ class DataPanel:
             column, self.levels = pd.Series(codes), pd.Index([str(level) for level in levels])
         x = column.to_numpy(dtype=float)
         order = np.argsort(x, kind="stable")
-        self.rows = order[thinned(len(x))]
+        self.rows = order[thinned(len(x), most)]
         self.x, self.y, self.n = x[self.rows], model.y[self.rows], len(x)
         # A line is honest only if the mean is a function of this covariate, as in a time series.
         gaps = np.diff(x[order])
         series = len(x) > 2 and gaps[0] > 0 and np.allclose(gaps, gaps[0]) and name is not None
-        alone = list(used) in ([], [name]) and np.ptp(model.offset) == 0
-        self.joined = self.levels is None and bool(alone or series)
+        self.alone = list(used) in ([], [name]) and np.ptp(model.offset) == 0
+        self.joined = self.levels is None and bool(self.alone or series)
 
     def draw(self, axes: Axes, *also: Array) -> None:
         """The data, with room for the values in `also`."""

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import ipywidgets as widgets
+import numpy as np
 
 
 @dataclass(frozen=True)
@@ -21,6 +22,14 @@ class Control:
 def slider(name: str, label: str, values: Iterable[Any], value: Any) -> Control:
     """A slider over numbers."""
     return Control(name, label, {f"{v:z.10g}": v for v in values}, value)
+
+
+def spread_out(last: int, most: int) -> set[int]:
+    """At most so many of 0 to `last`: all the early ones, and then ever fewer."""
+    if last < most:
+        return set(range(last + 1))
+    later = np.geomspace(most // 2, last, most // 2).round()
+    return {*range(most // 2), *map(int, later)}
 
 
 def menu(name: str, label: str, options: Iterable[str] | Mapping[str, Any]) -> Control:

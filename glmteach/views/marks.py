@@ -196,9 +196,9 @@ def knob(x: ArrayLike, y: ArrayLike, control: str, chosen: int) -> Mark:
     return dots(x, y, "orange", radii, name=control, control=control)
 
 
-def tips(x: ArrayLike, y: ArrayLike, texts: Sequence[str]) -> Mark:
+def tips(x: ArrayLike, y: ArrayLike, texts: Sequence[str], **more: Any) -> Mark:
     """Unseen places that show their text when pointed at, such as the tops of bars."""
-    return _mark("tips", x, y, "", texts=texts)
+    return _mark("tips", x, y, "", texts=texts, **more)
 
 
 def text(x: ArrayLike, y: ArrayLike, words: str | Sequence[str], look: str = "ink") -> Mark:

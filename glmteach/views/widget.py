@@ -1,8 +1,7 @@
 """The one kind of widget: data, a script that draws them in the page, and a still picture."""
 
-import functools
 import itertools
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import Any
 
 import ipywidgets as widgets
@@ -27,6 +26,7 @@ class Widget(OnDemand, widgets.VBox):
     last control, if that is a slider. `telling` has the settings of the still picture, where the
     first view does not make the point. `phone` lists the panels of each row on a narrow screen.
     A presenter's remote takes at most `presses` of the steps, and then the slides go on.
+    `sent` lists the values that go into the page, for a control that has too many.
 
     Setting one of `controls` changes `frame`, and the widget wherever it is shown. Nothing comes
     back from the page.
@@ -45,6 +45,7 @@ class Widget(OnDemand, widgets.VBox):
         telling: Mapping[str, Any] | None = None,
         phone: Sequence[Sequence[int]] | None = None,
         presses: int | None = None,
+        sent: Mapping[str, Collection[Any]] | None = None,
     ) -> None:
         super().__init__()
         if steps is None:
@@ -52,6 +53,8 @@ class Widget(OnDemand, widgets.VBox):
         self.name, self.title, self.scene, self.choices = name, title, scene, controls
         self.given, self.telling = given, telling or {}
         self._layout = dict(invitation=invitation, steps=steps, phone=phone, presses=presses)
+        self._sent = sent or {}
+        self._packed: tuple[list[dict[str, Any]], Mapping[str, Any]] = ([], {})
         self._shown: list[DisplayHandle] = []
         self._frames: dict[tuple[Any, ...], Frame] = {}
         self.controls = {control.name: live(control) for control in controls}
@@ -81,17 +84,27 @@ class Widget(OnDemand, widgets.VBox):
             self._frames[key] = Frame(self.view(**settings))
         return self._frames[key]
 
-    @functools.cached_property
+    def _offered(self, control: Control) -> dict[str, Any]:
+        """The options that the page has, which include whatever Python has set."""
+        if control.name not in self._sent:
+            return dict(control.options)
+        wanted = {*self._sent[control.name], self.settings[control.name]}
+        return {text: value for text, value in control.options.items() if value in wanted}
+
+    @property
     def _data(self) -> Mapping[str, Any]:
         if self.given is not None:
             return self.given
-        every = itertools.product(*(control.options.values() for control in self.choices))
-        views = [self.view(**dict(zip(self.controls, values, strict=True))) for values in every]
-        controls = [
-            {"name": c.name, "label": c.label, "kind": c.kind, "options": list(c.options.items())}
-            for c in self.choices
-        ]
-        return {"controls": controls, **self._layout, **pack(views)}
+        offered = [self._offered(control) for control in self.choices]
+        if offered != self._packed[0]:
+            every = itertools.product(*(options.values() for options in offered))
+            views = [self.view(**dict(zip(self.controls, one, strict=True))) for one in every]
+            controls = [
+                {"name": c.name, "label": c.label, "kind": c.kind, "options": list(options.items())}
+                for c, options in zip(self.choices, offered, strict=True)
+            ]
+            self._packed = offered, {"controls": controls, **self._layout, **pack(views)}
+        return self._packed[1]
 
     def _repr_mimebundle_(self, **_: Any) -> tuple[dict[str, Any], dict[str, Any]]:
         untouched = self.settings == {control.name: control.value for control in self.choices}

@@ -1,0 +1,141 @@
+"""The log-likelihood from above: a map that zooms in as the steps get shorter."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...numerics.arrays import Array
+from .. import marks
+from ..marks import Axis, Mark, Panel
+from .climbs import Climb
+from .plane import Plane
+from .quadratic import Quadratic
+
+SMALLEST = 0.04  # the least width of a window, in standard errors
+ZOOM_AT = 3  # a window is kept until it is this many times too large
+TURN = np.linspace(0, 2 * np.pi, 49)
+CIRCLE = np.column_stack([np.cos(TURN), np.sin(TURN)])
+
+
+@dataclass(frozen=True)
+class Window:
+    """The lower left and the upper right corner, and what does not move between them."""
+
+    corners: Array
+    backdrop: list[Mark]
+
+
+class Above:
+    """`quadratics` has that of the step to each iterate which will be shown."""
+
+    def __init__(
+        self,
+        plane: Plane,
+        climbs: Sequence[Climb],
+        quadratics: Mapping[int, Quadratic | None],
+        title: str,
+    ) -> None:
+        self.plane, self.climbs, self.title = plane, climbs, title
+        self.places = [plane.place(climb.path) for climb in climbs]
+        firsts = [places[np.isfinite(places[:, 0])][:1] for places in self.places]
+        self.reach = 30 * self._distances(np.concatenate(firsts)).max(initial=3)
+        self.windows: dict[int, Window] = {}
+        window = None
+        for k, quadratic in quadratics.items():
+            window = self.windows[k] = self._window(k, quadratic, window)
+
+    def _distances(self, places: Array) -> Array:
+        return np.asarray(np.abs((places - self.plane.top) / self.plane.se).max(axis=1))
+
+    def _window(self, k: int, quadratic: Quadratic | None, before: Window | None) -> Window:
+        """It holds the summit, the step to k and its quadratic, short of any wild excursion."""
+        plane, wanted = self.plane, [self.plane.top[None]]
+        for climb, places in zip(self.climbs, self.places, strict=True):
+            first = max(k - 1, 0) if plane.summit.name else 0  # with no top, the path stays whole
+            wanted.append(places[climb.reached(first) : k + 1])
+        rim = self._rim(k, quadratic)
+        if rim is not None and self._distances(rim).max() < self.reach:
+            wanted.append(rim)
+        places = np.concatenate(wanted)
+        places = places[self._distances(places) <= self.reach]
+        low, high = places.min(axis=0), places.max(axis=0)
+        errors = (high - low) / plane.se
+        least = SMALLEST if plane.summit.name and before else 1
+        size = 1.2 * plane.se * np.maximum(errors, max(errors.max() / 2, least))
+        if before is not None:
+            left, right = before.corners
+            holds = (left <= low).all() and (high <= right).all()
+            if holds and (right - left < ZOOM_AT * size).any():
+                return before
+        corners = (low + high) / 2 + np.outer([-0.5, 0.5], size)
+        depth = plane.summit.falls(plane.betas(self._origin(k)[None]))[0]
+        return Window(corners, plane.contours(corners, depth))
+
+    def _origin(self, k: int) -> Array:
+        """Where the step to k began. A step from starting means began nowhere, so take the top."""
+        place = self.places[0][self.climbs[0].reached(k - 1) if k else 0]
+        return place if np.isfinite(place).all() else self.plane.top
+
+    def _rim(self, k: int, quadratic: Quadratic | None) -> Array | None:
+        """The quadratic's contour through the origin of the step, if it is an ellipse."""
+        if quadratic is None or not quadratic.has_top:
+            return None
+        to_axes = self.plane.to_axes / self.plane.se[:, None]
+        centre = self.plane.place(quadratic.peak)
+        try:
+            root = np.linalg.cholesky(to_axes @ np.linalg.solve(quadratic.curvature, to_axes.T))
+        except ValueError:
+            return None
+        radius = np.linalg.norm(np.linalg.solve(root, (self._origin(k) - centre) / self.plane.se))
+        return np.asarray(centre + radius * (CIRCLE @ root.T) * self.plane.se)
+
+    def _quadratic(self, k: int, quadratic: Quadratic) -> list[Mark]:
+        colour, centre = self.climbs[0].colour, self.plane.place(quadratic.peak)
+        drawn, rim = [], self._rim(k, quadratic)
+        if rim is not None:
+            for share in (1, 2 / 3, 1 / 3):
+                x, y = (centre + share * (rim - centre)).T
+                drawn += [
+                    marks.area(x, y, f"{colour} height"),
+                    marks.line(x, y, f"{colour} dashed"),
+                ]
+        return [*drawn, marks.dots(*centre, colour, shape="cross")]
+
+    def panel(self, k: int, upto: int, quadratic: Quadratic | None) -> Panel:
+        """The window of the step to k, with the paths as far as iterate `upto`."""
+        window = self.windows[max(j for j in self.windows if j <= max(k, min(self.windows)))]
+        if k > 0 and k not in self.windows:
+            window = self._window(k, quadratic, window)
+        drawn, (low, high) = list(window.backdrop), window.corners
+        if quadratic is not None:
+            drawn += self._quadratic(k, quadratic)
+        if self.plane.summit.name:
+            drawn.append(marks.dots(*self.plane.top, "ink", shape="star", name="summit"))
+        for j, (climb, places) in reversed(list(enumerate(zip(self.climbs, self.places)))):
+            drawn += path_marks(climb, *places.T, climb.reached(upto) + 1, first=j == 0)
+
+        now, here = self.climbs[0].at(upto), self.places[0][self.climbs[0].reached(upto)]
+        zoom = np.ptp(self.windows[min(self.windows)].corners[:, 1]) / (high - low)[1]
+        if zoom >= 2:
+            drawn.append(marks.note(f"magnified {float(f'{zoom:.1g}'):,.0f} times", "top right"))
+        if now.beta is None:
+            drawn.append(marks.note("the first step lands on this map", "bottom left"))
+        elif not now.valid:
+            drawn.append(marks.note("invalid means", "bottom left", "red"))
+        elif (here < low).any() or (here > high).any():
+            drawn.append(marks.note("off the chart", "bottom left", "red"))
+        x, y = (Axis(self.plane.labels[j], (low[j], high[j]), zooms=True) for j in (0, 1))
+        return Panel(self.title, x, y, drawn, 380, 320)
+
+
+def path_marks(climb: Climb, x: Array, y: Array, upto: int, first: bool) -> list[Mark]:
+    """A path with a marker at each iterate, and a large one at the last that is shown."""
+    name, look = climb.name, climb.colour
+    drawn = [
+        marks.line(x, y, look, upto=upto, name=f"path {name}"),
+        marks.dots(x, y, look, 3.5, climb.shape, upto=upto, name=f"iterates {name}"),
+    ]
+    if first:
+        drawn.append(marks.traveller(x, y, f"{look} open", upto, "now", size=10))
+    return drawn
