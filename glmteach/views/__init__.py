@@ -4,8 +4,7 @@ from ..drawing.picture import panels, show
 from ..drawing.plots import contours, histogram
 from ..drawing.style import BLUE, GREEN, GREY, INK, METHODS, ORANGE, PURPLE, RED, setup
 from .binning import residual_binner
-from .choosing import selection_explorer
-from .covering import coverage_explorer
+from .coverage import coverage_explorer
 from .curvature import curvature_explorer
 from .hypotheses import three_tests
 from .likelihood import likelihood_explorer
@@ -15,6 +14,7 @@ from .polio import polio_builder
 from .racing import race
 from .reweighting import inside_irls
 from .sampling import sampling_explorer
+from .selection import selection_explorer
 from .separation import separation_explorer
 from .shape import shape_explorer
 from .stepping import stepper
