@@ -1,78 +1,123 @@
 """Build a model of the polio counts, a term at a time."""
 
-import numpy as np
-from matplotlib.figure import Figure
+import functools
+from collections.abc import Iterable
 
-from ..api import GLM, fit_quietly
+import numpy as np
+import pandas as pd
+
+from ..api import GLM, Fit, fit_quietly
 from ..datasets import load
-from ..drawing.parts import note
-from ..drawing.style import BLUE, GREY, RED
 from ..numerics.printing import Table
-from .explorer import Explorer
-from .frames import Caption, Painter, menu, tick
-from .player import stop
+from . import marks
+from .controls import menu, tick
+from .marks import Axis, Caption, Panel, View
+from .widget import Widget
 
 TERMS = {
-    "trend": ("Trend", "time"),
+    "trend": ("trend", "time"),
     "annual": ("12-month wave", "cos(2*pi*time/12) + sin(2*pi*time/12)"),
     "half_yearly": ("6-month wave", "cos(2*pi*time/6) + sin(2*pi*time/6)"),
-    "temperature": ("Temperature (illustrative)", "temp"),
+    "temperature": ("temperature", "temp"),
 }
+YEARS = Axis("year", (1969.7, 1984.4), {year: str(year) for year in range(1970, 1985, 4)})
+# On this scale the curve, which stays low, is not flattened by the few large counts.
+CASES = Axis("cases (√ scale)", (-0.15, 4), {y**0.5: str(y) for y in (0, 1, 2, 5, 10)})
 
 
-def polio_builder() -> Explorer:
+def polio_builder() -> Widget:
     """Tick terms and choose the link; see the curve, the residuals, the deviance and the AIC."""
-    both = {"annual": True, "half_yearly": True}
-    tours = {
-        "Trend": stop(),
-        "Trend and 12-month wave": stop(annual=True),
-        "Trend and 6-month wave": stop(half_yearly=True),
-        "Trend and both waves": stop(**both),
-        "Everything": stop(**both, temperature=True),
-        "Both waves, identity link": stop(**both, link="identity"),
-    }
-    return Explorer(
-        "The monthly polio counts with a fitted curve, and the residuals",
+    ticks = [tick(name, label.capitalize(), name == "trend") for name, (label, _) in TERMS.items()]
+    return Widget(
+        "polio",
+        "The monthly polio counts with a fitted curve, its residuals, and what each term explains",
         _scene,
-        [
-            *(tick(name, label, name == "trend") for name, (label, _) in TERMS.items()),
-            menu("link", "Link", ["log", "identity", "sqrt"]),
-        ],
-        tours,
-        size=(10.5, 4.4),
+        [*ticks, menu("link", "Link", ["log", "identity", "sqrt"])],
+        invitation="Tick a term to put it in the model. Point at a month to find its residual.",
+        telling={"annual": True, "half_yearly": True},
     )
 
 
-def _scene(figure: Figure, **ticked: bool) -> Painter:
+def formula_of(names: Iterable[str]) -> str:
+    """The formula with these of the TERMS."""
+    return " + ".join(["cases ~ 1", *(TERMS[name][1] for name in TERMS if name in names)])
+
+
+@functools.cache
+def _polio() -> pd.DataFrame:
     polio = load("polio")
     heat = polio["annual_temp"] - polio["annual_temp"].min()
-    polio["temp"] = 10 * heat / heat.max()
-    formula = " + ".join(["cases ~ 1", *(TERMS[name][1] for name in TERMS if ticked[name])])
-    year = 1970 + (polio["time"] - 0.5) / 12
+    return polio.assign(temp=10 * heat / heat.max())
 
-    counts, residuals = figure.subplots(2, 1, sharex=True, height_ratios=[3, 2])
-    counts.plot(year, polio["cases"], "o", color=GREY, markersize=4)
-    counts.set(
-        title="Monthly polio cases and the fitted mean", ylabel="cases", xlim=(1969.9, 1984.1)
+
+@functools.cache
+def _fit(names: frozenset[str], link: str) -> Fit:
+    return fit_quietly(GLM.from_formula(formula_of(names), _polio(), "poisson", link))
+
+
+def _scene(link: str, **ticked: bool) -> View:
+    names, polio = frozenset(name for name in TERMS if ticked[name]), _polio()
+    fit = _fit(names, link)
+    year, residual = 1970 + (polio["time"].to_numpy() - 0.5) / 12, fit.residuals().to_numpy()
+    far = np.abs(residual) > 2
+    tips = [
+        f"Month {month} of {when}: count {cases}"
+        for month, when, cases in zip(polio["month"], polio["year"], polio["cases"], strict=True)
+    ]
+    counts = [
+        marks.dots(year, np.sqrt(fit.model.y), "ink faint", 2.5, texts=tips, linked=True),
+        marks.line(year, np.sqrt(fit.fitted), "blue", name="mean", label="fitted mean"),
+    ]
+    residuals = [
+        marks.boxes(-np.inf, -2, np.inf, 2, "grey pale"),
+        marks.horizontal(0, "grey thin"),
+        marks.dots(year, residual, "ink faint", 2.2, name="residuals", texts=tips, linked=True),
+        marks.dots(year[far], residual[far], "red open", 4.5, label="beyond ±2"),
+    ]
+    header = ["coefficients", "deviance", "df", "AIC", "residuals beyond ±2"]
+    row = [str(len(fit.coef)), f"{fit.deviance:.2f}", str(fit.df_resid), f"{fit.aic:.2f}"]
+    return View(
+        [
+            Panel("Monthly cases and the fitted mean", YEARS, CASES, counts, 460),
+            Panel("What is left over", YEARS, Axis("deviance residual", (-3, 7)), residuals, 310),
+            _terms(names, link),
+        ],
+        Caption(_words(names, link), Table(header, [[*row, f"{far.sum()} of {len(far)}"]])),
     )
-    residuals.axhspan(-2, 2, color="#EEEEEE")
-    residuals.set(xlabel="year", ylabel="deviance\nresidual", ylim=(-4, 7), yticks=[-2, 0, 2, 4, 6])
 
-    def paint(link: str) -> Caption:
-        fit = fit_quietly(GLM.from_formula(formula, polio, "poisson", link))
-        color, residual = BLUE if fit.converged else RED, fit.residuals()
-        counts.plot(year, fit.fitted, color=color)
-        residuals.vlines(year, 0, residual, color=color, linewidth=1.5)
-        if not fit.converged:
-            note(counts, f"status: {fit.status}", "upper right", RED)
-        words = (
-            fit.message if "restart" in {it.event for it in fit.trace} or not fit.converged else ""
-        )
-        if ticked["temperature"]:
-            words += " The temperatures are illustrative: conclude nothing about polio from them."
-        cells = [f"{fit.deviance:.2f}", str(fit.df_resid), f"{fit.aic:.2f}"]
-        cells.append(f"{np.count_nonzero(np.abs(residual) > 2)} of {len(year)}")
-        header = ["coefficients", "deviance", "df", "AIC", "residuals beyond ±2"]
-        return Caption(words.strip() or fit.message, Table(header, [[str(len(fit.coef)), *cells]]))
 
-    return paint
+def _fall(name: str, names: frozenset[str], link: str) -> float:
+    """How far one term lowers the deviance, when the other ticked terms are in the model."""
+    return _fit(names - {name}, link).deviance - _fit(names | {name}, link).deviance
+
+
+def _terms(names: frozenset[str], link: str) -> Panel:
+    drawn = []
+    for row, (name, (label, _)) in enumerate(TERMS.items()):
+        fall = _fall(name, names, link)
+        look, entry = ("blue solid", "in the model") if name in names else ("grey", "left out")
+        tip = f"Given the other ticked terms,\nit lowers the deviance by {fall:.2f}"
+        drawn += [
+            marks.boxes(0, -row - 0.85, fall, -row - 0.5, look, name=name, label=entry),
+            marks.text(0.7, -row - 0.27, f"{label}: {fall:.1f}", "ink start"),
+            marks.tips([fall / 2, fall], -row - 0.68, [tip, tip]),
+        ]
+    across, up = Axis("fall in deviance", (0, 28)), Axis("", (-len(TERMS), 0), {})
+    return Panel("What each term explains", across, up, drawn, 250)
+
+
+def _words(names: frozenset[str], link: str) -> str:
+    fit, unused = _fit(names, link), [name for name in TERMS if name not in names]
+    if not fit.converged:
+        words = "The best fit is on the boundary: one month has a fitted mean of zero."
+    elif unused:
+        best = max(unused, key=lambda name: _fall(name, names, link))
+        fall = _fall(best, names, link)
+        words = f"Adding the {TERMS[best][0]} would lower the deviance most, by {fall:.1f}."
+    else:
+        words = "Every term is in, and the largest residuals are still far outside the band."
+    if any(iterate.event == "restart" for iterate in fit.trace):
+        words += " The first step gave invalid means, so the solver started again."
+    if "temperature" in names:
+        words += " The temperatures are illustrative: conclude nothing about polio from them."
+    return words
