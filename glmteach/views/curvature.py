@@ -1,87 +1,134 @@
 """The slope and curvature of the log-likelihood at the truth, from one data set to the next."""
 
+import functools
+
 import numpy as np
-from matplotlib.figure import Figure
 
-from ..api import GLM
-from ..drawing.parts import key, note
-from ..drawing.style import BLUE, GREY, INK, RED
+from ..numerics.arrays import Array
 from ..numerics.printing import Table
-from ..simulation.sampling import run
-from .explorer import Explorer
-from .frames import Caption, Painter, menu, slider
-from .player import sweep
+from . import marks
+from .controls import menu, slider
+from .marks import Axis, Caption, Mark, Panel, View
+from .widget import Widget
 
-MEAN, REPLICATES, SHOWN = 4.0, 2000, 20
+MEAN, REPLICATES, SHOWN = 4, 2000, 20
+BETA = {"identity": Axis("β = μ", (0.6, 8.4)), "log": Axis("β = log μ", (0.3, 2.3))}
 
 
-def curvature_explorer() -> Explorer:
+def curvature_explorer() -> Widget:
     """n Poisson counts of mean 4, drawn again and again."""
-    draw = slider("draw", "Data set", range(1, SHOWN + 1), 1)
-    return Explorer(
+    return Widget(
+        "curvature",
         "One data set's log-likelihood near the truth, and the U and J of many data sets",
         _scene,
         [
             menu("link", "Parameter", {"β = μ": "identity", "β = log μ": "log"}),
             slider("n", "Rows n", [2, 5, 20, 100], 2),
-            draw,
+            slider("draw", "Data set", range(1, SHOWN + 1), 1),
         ],
-        {
-            "β = μ, n = 2": sweep(draw, range(1, 6)),
-            "β = μ, n = 100": sweep(draw, range(1, 3), n=100),
-            "β = log μ, n = 2": sweep(draw, range(1, 4), link="log"),
-        },
+        invitation=f"Press Forward to draw new counts. Their true mean is always {MEAN}.",
+        telling={"draw": 4},
+        remote=False,
     )
 
 
-def _scene(figure: Figure, link: str, n: int) -> Painter:
-    model = GLM(np.ones((n, 1)), np.ones(n), "poisson", link)
-    beta = model.link.g(np.array([MEAN]))
-    sim = run(model, beta, REPLICATES, 1, seed=0)
-    U, J = sim.score[:, 0], sim.observed_information[:, 0, 0]
-    I, Y = sim.expected_information[0, 0], sim.responses()
-    gap = np.linspace(-2, 2, 121) / np.sqrt(I * 2 / n)  # the same window for every n
+class DataSets:
+    """Many sets of n counts, with U, J and I at the true β. Each depends only on a set's total."""
 
-    def curve(k: int) -> np.ndarray:
-        rows = GLM(model.X, Y[k], "poisson", link).response
-        deviance = rows.at(beta + gap[:, None] + np.zeros(n)).deviance.sum(axis=1)
-        return (deviance[len(gap) // 2] - deviance) / 2
+    def __init__(self, link: str, n: int) -> None:
+        self.link, self.n = link, n
+        self.total = np.random.default_rng(0).poisson(MEAN, (REPLICATES, n)).sum(axis=1)
+        if link == "identity":
+            self.truth, self.I = float(MEAN), n / MEAN
+            self.U, self.J = self.total / MEAN - n, self.total / MEAN**2
+        else:
+            self.truth, self.I = float(np.log(MEAN)), float(n * MEAN)
+            self.U, self.J = self.total - self.I, np.full(REPLICATES, self.I)
 
-    hill, cloud = figure.subplots(1, 2)
-    for k in range(SHOWN):
-        hill.plot(beta + gap, curve(k), color=GREY, linewidth=0.8, alpha=0.5)
-    hill.axvline(beta[0], color=GREY, linestyle=":")
-    hill.set(title="Slope U and curvature J at the true β", xlabel="β", ylabel="ℓ(β) − ℓ(truth)")
-    hill.set(ylim=(-8, 4), xlim=(beta[0] + gap[0], beta[0] + gap[-1]))
-    # U and J depend only on the total count, so many data sets share a dot.
-    _, one, sharing = np.unique(Y.sum(axis=1), return_index=True, return_counts=True)
-    area = 600 * sharing / sharing.max() / np.sqrt(n / 2)
-    cloud.scatter(U[one] / np.sqrt(I), J[one] / I, area, GREY, alpha=0.6, linewidths=0)
-    note(cloud, "area: the number of data sets", color="#555555")
-    cloud.axhline(1, color=BLUE)
-    cloud.set(title="J is I on average", xlabel="U / √I", ylabel="J / I", ylim=(0, 2.4))
-    key(
-        figure,
-        [
-            {"color": INK, "label": "this data set"},
-            {"color": RED, "linestyle": "--", "label": "parabola of curvature J"},
-            {"color": BLUE, "linestyle": ":", "label": "parabola of curvature I"},
-            {"color": GREY, "linewidth": 0.8, "label": "other data sets"},
-        ],
-    )
+    def heights(self, beta: Array) -> Array:
+        """ℓ(β) − ℓ(truth), with a row for each data set that can be shown."""
+        mu = beta if self.link == "identity" else np.exp(beta)
+        return np.outer(self.total[:SHOWN], np.log(mu / MEAN)) - self.n * (mu - MEAN)
 
-    def paint(draw: int) -> Caption:
-        u, j = U[draw - 1], J[draw - 1]
-        hill.plot(beta + gap, curve(draw - 1), color=INK)
-        hill.plot(beta + gap, u * gap - j * gap**2 / 2, "--", color=RED)
-        hill.plot(beta + gap, u * gap - I * gap**2 / 2, ":", color=BLUE, linewidth=3)
-        cloud.plot(u / np.sqrt(I), j / I, "o", color=RED, markersize=8)
-        note(cloud, f"data set {draw}", "lower right", RED)
-        cells = [f"{v:z.2f}" for v in (Y[draw - 1].mean(), u, j, I, J.mean(), U.var())]
-        return Caption(
-            f"Data set {draw}: {n} counts with true mean {MEAN:g}. The last two columns are "
-            f"taken over {REPLICATES:,} data sets.",
-            Table(["sample mean", "U", "J", "I", "mean of J", "variance of U"], [cells]),
+
+_data_sets = functools.cache(DataSets)
+
+
+def _scene(link: str, n: int, draw: int) -> View:
+    sets, k = _data_sets(link, n), draw - 1
+    mean, J = sets.total[k] / n, sets.J[k]
+    if link == "log":
+        words = "With this parameter every data set bends in the same way, so J always equals I."
+    elif mean == MEAN:
+        words = "The sample mean equals the true mean, so U is zero and J equals I."
+    else:
+        side, bend = ("above", "more") if mean > MEAN else ("below", "less")
+        words = (
+            f"The sample mean is {side} the true mean, so ℓ bends {bend} than it does on "
+            f"average: J is {J / sets.I:.3f} times I."
         )
+    numbers = mean, sets.U[k], J, sets.I, sets.J.mean(), sets.U.var()
+    header = ["sample mean", "U", "J", "I", "mean of J", "variance of U"]
+    return View(
+        [_slope(sets, k), _bend(sets, k), _cloud(sets, k)],
+        Caption(words, Table(header, [[f"{number:z.2f}" for number in numbers]])),
+    )
 
-    return paint
+
+def _curves(beta: Array, heights: Array, k: int) -> list[Mark]:
+    """A line through row k of the heights, over faint ones through all. NaN parts the rows."""
+    x = np.tile(np.append(beta, np.nan), SHOWN)
+    y = np.column_stack([heights, np.full(SHOWN, np.nan)]).ravel()
+    return [
+        marks.line(x, y, "grey thin faint", name="others", label="other data sets"),
+        marks.line(beta, heights[k], "ink", name="ℓ", label="this one"),
+    ]
+
+
+def _slope(sets: DataSets, k: int) -> Panel:
+    # A narrow curve soon leaves the panel, so its points are spent near the truth.
+    (low, high), reach = BETA[sets.link].limits, 7 / np.sqrt(sets.I)
+    beta = np.linspace(max(low, sets.truth - reach), min(high, sets.truth + reach), 41)
+    ends, mean = beta[[0, -1]], sets.total[k] / sets.n
+    best = np.array([mean if sets.link == "identity" else np.log(mean)])
+    tip = f"The maximum, where μ is the sample mean: {mean:.2f}"
+    drawn = [
+        marks.vertical(sets.truth, "ink thin dotted", label="true β"),
+        *_curves(beta, sets.heights(beta), k),
+        marks.line(ends, sets.U[k] * (ends - sets.truth), "purple", name="U", label="slope U"),
+        marks.dots(best, sets.heights(best)[k], "ink", shape="star", name="top", texts=[tip]),
+    ]
+    up = Axis("ℓ(β) − ℓ(truth)", (-6, 4.5))
+    return Panel("The slope at the true β is U", BETA[sets.link], up, drawn, 360)
+
+
+def _bend(sets: DataSets, k: int) -> Panel:
+    """With the tangent subtracted, the curves differ only in how they bend."""
+    gap = np.linspace(-0.7, 0.7, 25) / np.sqrt(sets.I)
+    beta = sets.truth + gap
+    bends = sets.heights(beta) - np.outer(sets.U[:SHOWN], gap)
+    drawn = [
+        marks.vertical(sets.truth, "ink thin dotted"),
+        *_curves(beta, bends, k),
+        marks.line(beta, -sets.I * gap**2 / 2, "blue", name="I", label="curvature I"),
+        marks.line(beta, -sets.J[k] * gap**2 / 2, "red dashed", name="J", label="curvature J"),
+    ]
+    across = Axis(BETA[sets.link].label, (beta[0], beta[-1]))
+    up = Axis("ℓ minus its tangent", (-0.35, 0.03))
+    return Panel("Close up: the curvature J", across, up, drawn, 360)
+
+
+def _cloud(sets: DataSets, k: int) -> Panel:
+    """One dot for each total, with an area in proportion to the sets that have it."""
+    x, y = sets.U / np.sqrt(sets.I), sets.J / sets.I
+    totals, first, sharing = np.unique(sets.total, return_index=True, return_counts=True)
+    tips = [
+        f"A total of {t}: {count} of the sets" for t, count in zip(totals, sharing, strict=True)
+    ]
+    drawn = [
+        marks.dots(x[first], y[first], "grey faint", 0.6 * np.sqrt(sharing), texts=tips),
+        marks.horizontal(1, "blue"),
+        marks.dots(x[k], y[k], "red", 6, name="here", texts=["This data set"]),
+        marks.note(f"{REPLICATES:,} data sets", "top left", "grey"),
+    ]
+    return Panel("J is I on average", Axis("U / √I", (-4, 4)), Axis("J / I", (0, 2.4)), drawn, 280)
