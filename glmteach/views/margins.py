@@ -1,70 +1,166 @@
 """Iterative proportional fitting of the admissions table, one margin at a time."""
 
+import functools
+import itertools
+
 import numpy as np
-from matplotlib.figure import Figure
+from numpy.typing import ArrayLike
 
 from ..datasets import load
-from ..drawing.parts import note
-from ..drawing.style import BLUE, GREEN, INK
+from ..numerics.arrays import Array
 from ..numerics.printing import Table
-from .explorer import Explorer
-from .frames import Caption, Painter, menu, slider
-from .player import sweep
+from . import marks
+from .controls import menu, slider
+from .marks import Axis, Caption, Mark, Panel, View
+from .widget import Widget
 
-MARGINS = [["department", "sex"], ["department", "outcome"], ["sex", "outcome"]]
-MODELS = {"all three margins": 3, "two margins": 2}
-STEPS, PERCENTS = range(10), [-100, -10, -1, 0, 1, 10, 100]
+DEPARTMENTS, SEXES, OUTCOMES = list("ABCDEF"), ["men", "women"], ["admitted", "rejected"]
+# Each margin, and the axis of the table that it adds over.
+MARGINS = {"department × sex": 2, "department × outcome": 1, "sex × outcome": 0}
+# The caption explains a scaling by the first total of its margin, which adds up these cells.
+EXAMPLES = [
+    ("men who applied to A", [0, 1]),
+    ("applicants admitted by A", [0, 2]),
+    ("men admitted", [0, 4, 8, 12, 16, 20]),
+]
+EXACT = 1e-10
+# A cell is one unit wide and high. Its place is that of its top left corner.
+BODY, FOOT = -np.arange(6), -6.25
+ROWS = Axis("", (-7.3, 1.5), {})
 
 
-def margin_fitter() -> Explorer:
+def margin_fitter() -> Widget:
     """Start from equal cells, and scale the table to match each observed margin in turn."""
-    steps = slider("k", "Scalings", STEPS, 0)
-    return Explorer(
-        "How far each fitted total is from the observed total, in three margins",
+    return Widget(
+        "margins",
+        "The fitted admissions table and its three margins, beside the observed counts",
         _scene,
-        [menu("margins", "Match", MODELS), steps],
-        {
-            "Match all three": sweep(steps, STEPS, margins=3),
-            "Match two margins": sweep(steps, STEPS[:4], margins=2),
-        },
-        size=(10.5, 3.4),
+        [
+            menu("margins", "Match", {"all three margins": 3, "two margins": 2}),
+            slider("k", "Scalings", range(10), 0),
+        ],
+        invitation="Press Forward to scale the cells, so that one set of totals becomes exact.",
+        telling={"k": 3},
     )
 
 
-def _scene(figure: Figure, margins: int) -> Painter:
-    table = load("admissions")
-    y, groups = table["count"], [[table[name] for name in margin] for margin in MARGINS]
-    trio = figure.subplots(1, 3, sharey=True, width_ratios=[3, 3, 2])
-    for axes, margin, by in zip(trio, MARGINS, groups, strict=True):
-        cells = y.groupby(by).sum().index
-        axes.axhline(0, color=INK, linewidth=1)
-        axes.set_yscale("symlog", linthresh=0.1, linscale=0.7)
-        axes.set(title=" × ".join(margin), xlim=(-0.7, len(cells) - 0.3), ylim=(-150, 9000))
-        axes.set_xticks(range(len(cells)), [f"{a[0]}\n{b[0]}" for a, b in cells])
-        axes.set_yticks(PERCENTS, [f"{percent}%".replace("-", "−") for percent in PERCENTS])
-        axes.minorticks_off()
-    trio[0].set_ylabel("error of the fitted total")
+@functools.cache
+def _observed() -> Array:
+    """The counts, by department, sex and outcome."""
+    return load("admissions")["count"].to_numpy(dtype=float).reshape(6, 2, 2)
 
-    def paint(k: int) -> Caption:
-        mu = 0 * y + y.mean()
-        for step in range(k):
-            by = groups[step % margins]
-            mu *= y.groupby(by).transform("sum") / mu.groupby(by).transform("sum")
-        errors = []
-        for axes, by in zip(trio, groups, strict=True):
-            percent = 100 * (mu.groupby(by).sum() / y.groupby(by).sum() - 1).to_numpy()
-            errors.append(np.abs(percent).max())
-            color = GREEN if errors[-1] < 1e-10 else BLUE
-            axes.vlines(range(len(percent)), 0, percent, color=color, linewidth=7)
-            axes.plot(percent, "o", color=color, markersize=6)
-        if k:
-            note(trio[(k - 1) % margins], f"scaling {k} matched this")
-        last = f"We have just matched {' × '.join(MARGINS[(k - 1) % margins])}."
-        header = ["deviance", *(f"error in {' × '.join(margin)}" for margin in MARGINS)]
-        return Caption(
-            f"{last if k else 'We start with equal cells.'} The labels are first letters, and "
-            "the scale is logarithmic. The table has the largest error in each margin.",
-            Table(header, [[f"{2 * y @ np.log(y / mu):.2f}", *(f"{e:.2f}%" for e in errors)]]),
+
+def _fitted(margins: int, k: int) -> Array:
+    y = _observed()
+    mu = np.full(y.shape, y.mean())
+    for axis in itertools.islice(itertools.cycle(list(MARGINS.values())[:margins]), k):
+        mu = mu * y.sum(axis, keepdims=True) / mu.sum(axis, keepdims=True)
+    return mu
+
+
+def _errors(mu: Array, margin: str) -> Array:
+    """Of each fitted total, as a share of the observed one."""
+    axis = MARGINS[margin]
+    return (mu.sum(axis) / _observed().sum(axis) - 1).ravel()
+
+
+def _scene(margins: int, k: int) -> View:
+    y, mu = _observed(), _fitted(margins, k)
+    drawn = [
+        [*_headings(SEXES), *_totals(mu, "department × sex", *_places(2, BODY))],
+        [*_headings(OUTCOMES), *_totals(mu, "department × outcome", *_places(2, BODY))],
+        [*_cells(mu), *_totals(mu, "sex × outcome", *_places(4, FOOT))],
+    ]
+    if k:
+        matched = (k - 1) % margins
+        (x, top), (_, cells) = _places(4, BODY), EXAMPLES[matched]
+        drawn[2].append(_outline(x[cells], top[cells]))
+        drawn[matched].append(_outline(0, FOOT if matched == 2 else 0))
+
+    worst = [np.abs(_errors(mu, margin)).max() for margin in MARGINS]
+    verdicts = ["exact" if error < EXACT else f"out by up to {error:.2%}" for error in worst]
+    whole = Axis(f"sex × outcome: {verdicts[2]}", (-0.34, 4.02), {})
+    first, second = (Axis(verdict, (-0.24, 2.02), {}) for verdict in verdicts[:2])
+    panels = [
+        Panel("The fitted table", whole, ROWS, drawn[2], 480, 320),
+        Panel("Department × sex", first, ROWS, drawn[0], 260, 320),
+        Panel("Department × outcome", second, ROWS, drawn[1], 260, 320),
+    ]
+    header = ["deviance", *(f"error in {margin}" for margin in MARGINS)]
+    row = [f"{2 * np.sum(y * np.log(y / mu)):.2f}", *(f"{error:.2%}" for error in worst)]
+    return View(panels, Caption(_words(margins, k), Table(header, [row])))
+
+
+def _places(columns: int, tops: ArrayLike) -> tuple[Array, Array]:
+    x, top = np.meshgrid(np.arange(columns), tops)
+    return x.ravel(), top.ravel()
+
+
+def _headings(columns: list[str]) -> list[Mark]:
+    return [
+        marks.text(np.arange(len(columns)) + 0.5, 0.4, columns),
+        marks.text(-0.13, BODY - 0.5, DEPARTMENTS, "ink bold"),
+    ]
+
+
+def _outline(x: ArrayLike, top: ArrayLike) -> Mark:
+    """A line round each of these cells."""
+    across = np.add.outer(x, [0.01, 0.99, 0.99, 0.01, 0.01, np.nan])
+    up = np.add.outer(top, [0, 0, -1, -1, 0, np.nan])
+    return marks.line(across.ravel(), up.ravel(), "ink", label="the example below")
+
+
+def _cells(mu: Array) -> list[Mark]:
+    """Each fitted count, over a bar of that length. A dot marks the observed count."""
+    (x, top), y = _places(4, BODY), _observed()
+    bar, dot = (x + 0.04 + counts.ravel() / 580 for counts in (mu, y))
+    names = itertools.product(DEPARTMENTS, SEXES, OUTCOMES)
+    tips = [f"{', '.join(name)}: {n:.0f} observed" for name, n in zip(names, y.flat, strict=True)]
+    return [
+        marks.text([1, 3], 1.1, SEXES, "ink bold"),
+        *_headings([*OUTCOMES, *OUTCOMES]),
+        marks.text(-0.17, FOOT - 0.5, "all", "ink bold"),
+        marks.text(x + 0.05, top - 0.36, [f"{mean:.1f}" for mean in mu.flat], "ink start"),
+        marks.boxes(x + 0.04, top - 0.9, bar, top - 0.7, "blue solid", name="μ", label="fitted"),
+        marks.dots(dot, top - 0.8, "ink", 2.6, label="observed"),
+        marks.tips(x + 0.3, top - 0.5, tips),
+    ]
+
+
+def _totals(mu: Array, margin: str, x: Array, top: Array) -> list[Mark]:
+    """A margin's fitted and observed totals, coloured by how far apart they are."""
+    errors, axis = _errors(mu, margin), MARGINS[margin]
+    pairs = zip(mu.sum(axis).flat, _observed().sum(axis).flat, strict=True)
+    texts = [f"{fitted:.1f} / {seen:.0f}" for fitted, seen in pairs]
+    tips = ["Exact" if abs(error) < EXACT else f"Out by {error:+.2%}" for error in errors]
+    kinds = np.digitize(np.abs(errors), [EXACT, 0.01])
+    looks = {"exact": "green", "within 1%": "red pale", "further out": "red"}
+    drawn = []
+    for kind, (label, look) in enumerate(looks.items()):
+        left, up = x[kinds == kind], top[kinds == kind]
+        drawn.append(marks.boxes(left + 0.02, up - 0.95, left + 0.98, up - 0.05, look, label=label))
+    if margin != "sex × outcome":
+        drawn.append(marks.text(1, 1.1, "fitted / observed", "grey"))
+    return [*drawn, marks.text(x + 0.5, top - 0.5, texts), marks.tips(x + 0.5, top - 0.5, tips)]
+
+
+def _words(margins: int, k: int) -> str:
+    if k == 0:
+        return "We start with the same fitted count in every cell, so all three margins are wrong."
+    if margins == 2 and k > 2:
+        return (
+            "Both margins were exact already, so each cell is multiplied by 1. The sex × outcome "
+            "totals stay wrong, because that term is not in this model."
         )
-
-    return paint
+    matched = (k - 1) % margins
+    (margin, axis), (who, _) = list(MARGINS.items())[matched], EXAMPLES[matched]
+    before, seen = _fitted(margins, k - 1).sum(axis)[0, 0], _observed().sum(axis)[0, 0]
+    words = (
+        f"Scaling {k} matches {margin}. For example, there are {seen:.0f} {who} and "
+        f"the fit had {before:.1f}, so their cells were multiplied by {seen / before:.4f}."
+    )
+    if k == 1:
+        return words
+    if np.abs(_errors(_fitted(margins, k), list(MARGINS)[matched - 1])).max() < EXACT:
+        return f"{words} The margin before it is still exact."
+    return f"{words} The margin before it is no longer exact."
