@@ -28,7 +28,7 @@ def curvature_explorer() -> Widget:
         ],
         invitation=f"Press Forward to draw new counts. Their true mean is always {MEAN}.",
         telling={"draw": 4},
-        remote=False,
+        presses=0,
     )
 
 
