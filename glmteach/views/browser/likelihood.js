@@ -10,34 +10,34 @@ import { Panel } from "./panel.js";
 
 const INTERCEPTS = [1.1, 2.7, 0.01];
 const SLOPES = [-0.2, 1.4, 0.01];
-const PULLS = 44; // the bars are cut off here
 const total = (values) => values.reduce((sum, value) => sum + value, 0);
 
 function drawPulls(panel, byRow) {
   const xTicks = [...byRow.map((_, i) => [i + 1, `${i + 1}`]), [byRow.length + 2, "sum"]];
-  panel.begin({ x: [0.3, byRow.length + 3], y: [-PULLS, PULLS], xTicks }, () =>
+  const sums = [0, 1].map((j) => total(byRow.map((pulls) => pulls[j])));
+  // The axis holds still, unless a bar would not fit.
+  const reach = Math.max(28, ...[...byRow.flat(), ...sums].map((pull) => 1.05 * Math.abs(pull)));
+  panel.begin({ x: [0.3, byRow.length + 3], y: [-reach, reach], xTicks }, () =>
     panel.horizontal(0, "thin grey"),
   );
-  const sums = [0, 1].map((j) => total(byRow.map((pulls) => pulls[j])));
   [...byRow, sums].forEach((pulls, i) => {
     const [x, width] = [xTicks[i][0], pulls === sums ? 0.7 : 0.38];
     const tip = `${pulls === sums ? "All rows" : `Row ${x}`}: ${fixed(pulls[0])} on β₀, ${fixed(pulls[1])} on β₁`;
     panel.rectangle([x - width, 0], [x, pulls[0]], "bar grey");
     panel.rectangle([x, 0], [x + width, pulls[1]], "bar purple");
-    for (const height of [0, ...pulls]) panel.explain([x, clamp(height, -PULLS, PULLS)], tip);
+    for (const height of [0, ...pulls]) panel.explain([x, height], tip);
   });
-  if (sums.some((sum) => Math.abs(sum) > PULLS)) panel.note("a sum is off the chart");
 }
 
 mount("likelihood", (root, { settings, x, y, saturated, pulls }) => {
   const model = lineModel(x, y, poissonRow, LINKS.log);
   const best = maximum(model, [2, 0]);
   const loglik = (beta) => saturated - model.at(beta).deviance / 2;
-  const data = new Panel("The mean, exp(β₀ + β₁x)", "x", "count", 310);
-  const plane = new Panel("The log-likelihood", "intercept β₀", "slope β₁", 304); // a square plot
+  const data = new Panel("The mean, exp(β₀ + β₁x)", "x", "count", 330);
+  const plane = new Panel("The log-likelihood", "intercept β₀", "slope β₁", 304);
   const third = pulls
-    ? new Panel("Each row's pull", "row", "pull")
-    : new Panel("Along the dotted line", "slope β₁", "log-likelihood ℓ", 310);
+    ? new Panel("Each row's pull", "row", "pull", 366)
+    : new Panel("Along the dotted line", "slope β₁", "log-likelihood ℓ", 366);
   const state = { ...settings };
   const within = (value, [low, high, step]) => clamp(snap(value, step), low, high);
   const move = (intercept, slope) =>
@@ -63,12 +63,12 @@ mount("likelihood", (root, { settings, x, y, saturated, pulls }) => {
   });
 
   function drawSlice([intercept, slope], height) {
-    third.begin({ x: plane.y, y: [-62, -10] }, () => {
-      third.horizontal(loglik(best.beta), "thin grey dashed");
-      third.note("the best over both coefficients");
-    });
+    third.begin({ x: [-0.3, 1.5], y: [-62, -10] }, () =>
+      third.horizontal(loglik(best.beta), "thin grey dashed"),
+    );
     third.curve((b) => loglik([intercept, b]), "ink");
-    third.mark([slope, height], "blue large", `β₁ = ${fixed(slope)}, ℓ = ${fixed(height)}`);
+    third.dots([[slope, height]], "blue", [6]);
+    third.explain([slope, height], `β₁ = ${fixed(slope)}, ℓ = ${fixed(height)}`);
     if (height < third.y[0]) third.note("ℓ is below the chart", "bottom");
     plane.vertical(intercept, "thin ink dotted");
   }
@@ -79,7 +79,7 @@ mount("likelihood", (root, { settings, x, y, saturated, pulls }) => {
     const byRow = now.rows.map((row, i) => [row.pull, row.pull * x[i]]);
     const score = [0, 1].map((j) => total(byRow.map((row) => row[j])));
 
-    data.begin({ x: [-1.3, 1.3], y: [0, 30] });
+    data.begin({ x: [-1.3, 1.3], y: [0, 27], xTicks: [-1, 0, 1].map((at) => [at, fixed(at, 0)]) });
     data.curve((at) => Math.exp(intercept + slope * at), "blue mean");
     now.rows.forEach(({ mu }, i) => {
       // Rows with the same x stand side by side, so that each residual can be seen.
@@ -99,8 +99,10 @@ mount("likelihood", (root, { settings, x, y, saturated, pulls }) => {
       );
     });
 
-    // Both axes have one scale, so the arrow crosses the contours at a right angle.
-    plane.begin({ x: [1, 2.8], y: [-0.3, 1.5] }, () =>
+    // Both axes have one scale, on any screen, so the arrow crosses the contours at a right angle.
+    const { width, height: tall } = plane.box;
+    const [wide, high] = [width, tall].map((side) => (0.9 * side) / Math.min(width, tall));
+    plane.begin({ x: [1.9 - wide, 1.9 + wide], y: [0.6 - high, 0.6 + high] }, () =>
       drawContours(plane, model, best, [0.5, 2, 5, 10, 20, 40], 117),
     );
     plane.mark(
@@ -143,8 +145,12 @@ mount("likelihood", (root, { settings, x, y, saturated, pulls }) => {
         ["area bar grey", "pull on β₀: y − μ"],
         ["area bar purple", "pull on β₁: (y − μ)x"],
       );
+    else legend.push(["thin grey dashed", "the largest ℓ of all"]);
     const numbers = [height, now.deviance, ...score];
-    const table = [["ℓ", "deviance", "∂ℓ/∂β₀", "∂ℓ/∂β₁"], numbers.map((value) => fixed(value))];
+    const table = [
+      ["β", "ℓ", "deviance", "∂ℓ/∂β₀", "∂ℓ/∂β₁"],
+      [`(${fixed(intercept)}, ${fixed(slope)})`, ...numbers.map((value) => fixed(value))],
+    ];
     return { words, legend, table, numbers, byRow };
   }
 
@@ -152,6 +158,12 @@ mount("likelihood", (root, { settings, x, y, saturated, pulls }) => {
     invitation: "Drag an orange dot: the curve's middle, its right end, or β on the contours.",
     controls: boxes,
     panels: [data, plane, third],
+    phone: [[0, 1], [2]],
+    room: [
+      { intercept: best.beta[0], slope: best.beta[1] },
+      { intercept: INTERCEPTS[0], slope: SLOPES[0] },
+      { intercept: INTERCEPTS[1], slope: SLOPES[1] },
+    ].map(draw),
     state,
     draw,
   });
