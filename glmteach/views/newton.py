@@ -1,28 +1,37 @@
-"""Newton's method in one parameter: the tangent to the score, the parabola on the likelihood."""
+"""Newton's method in one parameter: the tangent to the score, the parabola on the likelihood.
+
+browser/newton.js draws the same panels in the page.
+"""
 
 import numpy as np
-from matplotlib.figure import Figure
 
 from ..api import GLM, fit_quietly
 from ..control.options import Options
 from ..datasets import load
-from ..drawing.parts import key, note, span
-from ..drawing.style import GREY, INK, METHODS, RED
+from ..numerics.arrays import Array
 from ..numerics.printing import Table
-from .draggable import Draggable
-from .frames import Caption, Painter, menu, slider
-from .surface import invalid_patch
+from . import marks
+from .controls import menu, slider
+from .marks import Axis, Caption, Mark, Panel, View
+from .widget import Widget
 
-STEPS = 8
+STEPS, FLOOR = 8, 1e-12  # below the floor, the digits of an error are rounding
 START_MEANS = [0.25, 0.3, 0.4, 0.5, 0.75, 1, 1.5, 2, 2.5, 3, 4, 6]
+LIMITS = {
+    "log": {"beta": (-1.7, 3.2), "U": (-900, 350), "height": (-520, 260)},
+    "identity": {"beta": (-1.6, 6.4), "U": (-250, 800), "height": (-520, 260)},
+}
+TITLES = [
+    ("U", "Follow the tangent to zero", "score U"),
+    ("height", "Go to the parabola's top", "ℓ − its maximum"),
+]
 
 
-def newton_explorer() -> Draggable:
+def newton_explorer() -> Widget:
     """One Poisson mean for all 168 polio counts, fitted by unguarded Newton steps."""
     cases = load("polio")["cases"]
-    return Draggable(
+    return Widget(
         "newton",
-        {"total": int(cases.sum()), "n": len(cases), "steps": STEPS},
         "Newton's method in one parameter: a tangent to the score, a parabola on the likelihood",
         _scene,
         [
@@ -30,72 +39,94 @@ def newton_explorer() -> Draggable:
             slider("start", "Starting mean", START_MEANS, 0.5),
             slider("k", "Iteration", range(STEPS + 1), 0),
         ],
+        given={"total": int(cases.sum()), "n": len(cases), "steps": STEPS, "limits": LIMITS},
     )
 
 
-def _scene(figure: Figure, link: str, start: float) -> Painter:
+def _scene(link: str, start: float, k: int) -> View:
     model = GLM.from_formula("cases ~ 1", load("polio"), "poisson", link)
     first, best = model.link.g(np.array([start, model.y.mean()]))
     fit = fit_quietly(model, Options("newton", None, "absolute", 1e-300, STEPS), [first])
     path = fit.trace.path[:, 0]
-    limits = span(path, best - 0.5, best + 0.5, margin=0.12)
-    grid = np.linspace(*limits, 400)
-    valid, seen = (
-        grid[model.region.holds(grid)],
-        [*path[model.region.holds(path)], best - 0.5, best + 0.5],
-    )
+    (arrived,) = np.nonzero(np.abs(path - best) < FLOOR)
+    if arrived.size:
+        path = path[: arrived[0] + 1]
+    k, errors = min(k, len(path) - 1), np.abs(path - best)
 
-    gradient, hill = figure.subplots(1, 2)
-    for axes, f, title, label in (
-        (gradient, lambda b: model.score([b])[0], "Follow the tangent to zero", "score U(β)"),
-        (hill, lambda b: model.loglik([b]), "Go to the top of the parabola", "log-likelihood ℓ(β)"),
-    ):
-        axes.plot(valid, [f(b) for b in valid], color=INK)
-        axes.axvline(best, color=GREY, linestyle=":")
-        if valid[0] > grid[0]:
-            axes.axvspan(grid[0], 0, facecolor="#EEEEEE", hatch="//")
-        heights = [f(b) for b in seen]
-        if axes is hill:  # leave room for the top of each parabola
-            heights += [
-                f(b) + model.score([b])[0] ** 2 / (2 * model.observed_information([b])[0, 0])
-                for b in seen[:-2]
-            ]
-        axes.set(
-            title=title, xlabel="β", ylabel=label, xlim=limits, ylim=span(heights, margin=0.15)
-        )
-    gradient.axhline(0, color=GREY, linewidth=1)
-    look = {**METHODS["newton"], "linestyle": ""}
-    entries = [
-        {**look, "label": "iterates"},
-        {"color": RED, "linestyle": "--", "label": "approximation"},
+    def at(betas: Array) -> Array:
+        """Rows of U, of J and of ℓ minus its maximum. They are NaN where a mean is invalid."""
+        found = np.full((3, len(betas)), np.nan)
+        for j in np.flatnonzero(model.region.holds(betas)):
+            one = betas[j : j + 1]
+            height = model.loglik(one) - model.loglik([best])
+            found[:, j] = model.score(one).item(), model.observed_information(one).item(), height
+        return found
+
+    grid = np.linspace(*LIMITS[link]["beta"], 240)
+    curves, iterates = at(grid), at(path)
+    (U, J, height), gap = iterates[:, k], grid - path[k]
+    # For each panel: its row of `at`, what replaces that curve, and the height of its cross.
+    tangent = 0, U - J * gap, 0
+    parabola = 2, height + U * gap - J * gap**2 / 2, height + U**2 / (2 * J)
+    panels = []
+    for (part, title, label), (row, guess, top) in zip(TITLES, [tangent, parabola], strict=True):
+        drawn = [
+            marks.horizontal(0, "grey thin"),
+            marks.line(grid, curves[row], "ink"),
+            marks.dots(path[0], iterates[row, 0], "orange", 8),
+            *_iterates(path, iterates[row], k),
+            marks.line(grid, guess, "red dashed", label="tangent and parabola"),
+            marks.dots(path[k] + U / J, top, "red", shape="cross"),
+            marks.vertical(best, "ink thin dotted", label="MLE"),
+        ]
+        if link == "identity":
+            drawn.append(marks.boxes(-np.inf, -np.inf, 0, np.inf, "grey", label="invalid means"))
+        if np.isnan(U):
+            drawn.append(marks.vertical(path[k], "red"))
+        held = [*LIMITS[link][part], 1.1 * np.nan_to_num(iterates[row, k])]
+        across, up = Axis("β", LIMITS[link]["beta"]), Axis(label, (min(held), max(held)))
+        panels.append(Panel(title, across, up, drawn, 360))
+
+    numbers = [f"{U:z.2f}", f"{J:.2f}", f"{path[k] + U / J:z.6f}"]
+    if np.isnan(U):
+        numbers = ["none", "none", "none"]
+    header = ["k", "β", "U", "J", "β + U/J", "error"]
+    table = Table(header, [[str(k), f"{path[k]:z.6f}", *numbers, _written(errors[k])]])
+    words = _words(path, errors, valid=np.isfinite(iterates[0, -1]))
+    return View([*panels, _errors(errors, k)], Caption(words, table))
+
+
+def _iterates(x: Array, y: Array, k: int) -> list[Mark]:
+    label = "iterates (pale: still to come)"
+    return [
+        marks.dots(x[: k + 1], y[: k + 1], "newton", shape="triangle", label=label),
+        marks.dots(x[k + 1 :], y[k + 1 :], "newton faint", shape="triangle"),
     ]
-    entries.append({"color": GREY, "linestyle": ":", "label": "maximum"})
-    key(figure, entries + [invalid_patch()] * bool(valid[0] > grid[0]))
 
-    def paint(k: int) -> Caption:
-        at = min(k, len(path) - 1)
-        beta, done = path[at], [b for b in path[: at + 1] if model.region.holds(b)]
-        gradient.plot(done, [model.score([b])[0] for b in done], **look)
-        hill.plot(done, [model.loglik([b]) for b in done], **look)
-        note(gradient, f"iteration {k}", "upper right")
-        if not fit.trace[at].valid:
-            for axes in (gradient, hill):
-                axes.axvline(beta, color=RED)
-            return Caption(
-                f"Step {at} lands at β = {beta:.3f}. A Poisson mean must be positive, so there is "
-                "no likelihood there, and no next step. Start nearer, or use the logarithm."
-            )
-        u, j = model.score([beta])[0], model.observed_information([beta])[0, 0]
-        height, gap = model.loglik([beta]), grid - beta
-        gradient.plot(grid, u - j * gap, "--", color=RED)
-        hill.plot(grid, height + u * gap - j * gap**2 / 2, "--", color=RED)
-        for axes, y in ((gradient, 0), (hill, height + u**2 / (2 * j))):
-            axes.plot(beta + u / j, y, "+", color=RED, markersize=15, markeredgewidth=2)
-        error = f"{abs(beta - best):.1e}" if abs(beta - best) > 1e-12 else "under 1e-12"
-        numbers = [f"{beta:z.6f}", f"{u:z.3f}", f"{j:.3f}", f"{beta + u / j:z.6f}", error]
-        return Caption(
-            "Both crosses mark the same next iterate, β + U/J.",
-            Table(["iteration", "β", "U", "J", "β + U/J", "error in β"], [[str(k), *numbers]]),
+
+def _errors(errors: Array, k: int) -> Panel:
+    x, y = np.arange(len(errors), dtype=float), np.maximum(errors, 1e-16)
+    drawn = [marks.line(x, y, "newton faint"), *_iterates(x, y, k)]
+    ticks = {1: "1", 1e-4: "1e-4", 1e-8: "1e-8", 1e-12: "1e-12", 1e-16: "1e-16"}
+    across, up = (
+        Axis("iteration", (-0.5, STEPS + 0.5)),
+        Axis("error", (1e-17, 100), ticks, log=True),
+    )
+    return Panel("The error in β", across, up, drawn, 280)
+
+
+def _written(error: float) -> str:
+    return f"under {FLOOR}" if error < FLOOR else f"{error:.1e}"
+
+
+def _words(path: Array, errors: Array, valid: bool) -> str:
+    last = len(path) - 1
+    if not valid:
+        return (
+            f"Step {last} lands at β = {path[-1]:.3f}. A Poisson mean must be positive, so there "
+            "is no likelihood there, and no next step."
         )
-
-    return paint
+    return (
+        "Both crosses mark the next iterate, β + U/J. From this start the error is "
+        f"{_written(errors[-1])} after {last} steps."
+    )

@@ -4,15 +4,13 @@ import { menu, numberBox, transport } from "./controls.js";
 import { LINKS, poissonRow } from "./glm.js";
 import { handle } from "./handle.js";
 import { layout } from "./layout.js";
+import { animate } from "./motion.js";
 import { clamp, counted, fixed, mount, snap, tiny } from "./page.js";
 import { Panel } from "./panel.js";
 
 const STARTS = [0.25, 6, 0.01];
 const FLOOR = 1e-12;
-const VIEWS = {
-  log: { x: [-1.7, 3.2], score: [-900, 350], height: [-520, 260] },
-  identity: { x: [-1.6, 6.4], score: [-250, 800], height: [-520, 260] },
-};
+const GLIDE = 650; // milliseconds, as in scene.js
 
 // Equal counts of a mean act through their average, so one row stands for them all.
 function newtonPath(at, first, best, limit) {
@@ -23,10 +21,10 @@ function newtonPath(at, first, best, limit) {
   return path;
 }
 
-mount("newton", (root, { settings, total, n, steps: limit }) => {
-  const tangent = new Panel("Follow the tangent to zero", "β", "score U");
-  const hill = new Panel("Go to the parabola's top", "β", "ℓ − its maximum");
-  const errors = new Panel("The error in β", "iteration", "", 270);
+mount("newton", (root, { settings, total, n, steps: limit, limits }) => {
+  const tangent = new Panel("Follow the tangent to zero", "β", "score U", 360, 300, 70);
+  const hill = new Panel("Go to the parabola's top", "β", "ℓ − its maximum", 360, 300, 70);
+  const errors = new Panel("The error in β", "iteration", "error", 280, 300, 70);
   const state = { ...settings };
   const change = (changes) => root.widget.update(changes);
   const setStart = (mu) =>
@@ -36,7 +34,11 @@ mount("newton", (root, { settings, total, n, steps: limit }) => {
     change({ link, k: 0 }),
   );
   const box = numberBox("Starting mean", STARTS, setStart);
-  const steps = transport("Iteration", (k) => change({ k }));
+  const steps = transport("Iteration", (k) => change({ k }), {
+    widest: `Iteration ${limit} of ${limit}`,
+    pause: 1300,
+    presses: 3,
+  });
   const handles = [tangent, hill].map((panel, j) =>
     handle(panel, `The start, on the ${j ? "log-likelihood" : "score"}`, {
       dragged: ([beta]) => setStart(LINKS[state.link].h(beta)),
@@ -45,41 +47,28 @@ mount("newton", (root, { settings, total, n, steps: limit }) => {
     }),
   );
 
-  function draw({ link, start }) {
-    const at = (beta) => {
-      const { pull: U, curvature: J, deviance } = poissonRow(LINKS[link], total / n, n, beta);
-      return {
-        beta,
-        U,
-        J,
-        height: -deviance / 2,
-        next: beta + U / J,
-        valid: Number.isFinite(deviance),
-      };
-    };
-    const [best, view] = [LINKS[link].g(total / n), VIEWS[link]];
-    const path = newtonPath(at, LINKS[link].g(start), best, limit);
-    const [last, k] = [path.length - 1, Math.min(state.k, path.length - 1)];
-    const now = path[k];
-    const error = (one) => Math.abs(one.beta - best);
+  function at(link, beta) {
+    const { pull: U, curvature: J, deviance } = poissonRow(LINKS[link], total / n, n, beta);
+    const valid = Number.isFinite(deviance);
+    return { beta, U, J, height: -deviance / 2, next: beta + U / J, valid };
+  }
 
-    for (const [panel, part, [low, high]] of [
-      [tangent, "U", view.score],
-      [hill, "height", view.height],
+  // The two curves, with the path up to iterate k. The tangent and the parabola touch at `now`.
+  function drawCurves(link, path, k, now) {
+    const view = limits[link];
+    for (const [panel, part] of [
+      [tangent, "U"],
+      [hill, "height"],
     ]) {
       // The axes hold still under a drag, and widen to follow an iterate that has overshot.
-      const here = now.valid ? 1.1 * now[part] : 0;
-      panel.begin({ x: view.x, y: [Math.min(low, here), Math.max(high, here)], key: link }, () => {
+      const held = [...view[part], now.valid ? 1.1 * now[part] : 0];
+      panel.begin({ x: view.beta, y: [Math.min(...held), Math.max(...held)], key: link }, () => {
         if (link === "identity")
-          panel.rectangle([view.x[0], panel.y[0]], [0, panel.y[1]], "invalid");
+          panel.rectangle([view.beta[0], panel.y[0]], [0, panel.y[1]], "invalid");
         panel.horizontal(0, "thin grey");
-        panel.vertical(best, "thin ink dotted");
-        panel.curve(
-          (beta) => at(beta)[part],
-          "ink",
-          link === "log" ? view.x : [0.01, view.x[1]],
-          240,
-        );
+        panel.vertical(LINKS[link].g(total / n), "thin ink dotted");
+        const across = link === "log" ? view.beta : [0.01, view.beta[1]];
+        panel.curve((beta) => at(link, beta)[part], "ink", across, 240);
       });
       path.forEach((one, i) => {
         const tip = `Iterate ${i}: β = ${fixed(one.beta, 4)}, U = ${fixed(one.U, 1)}, J = ${fixed(one.J, 1)}`;
@@ -89,19 +78,44 @@ mount("newton", (root, { settings, total, n, steps: limit }) => {
     }
     if (now.valid) {
       const { beta, U, J, height, next } = now;
-      tangent.curve((b) => U - J * (b - beta), "newton dashed tangent", view.x, 8);
-      hill.curve(
-        (b) => height + U * (b - beta) - (J * (b - beta) ** 2) / 2,
-        "newton dashed parabola",
-        view.x,
-        240,
-      );
+      const parabola = (b) => height + U * (b - beta) - (J * (b - beta) ** 2) / 2;
+      tangent.curve((b) => U - J * (b - beta), "newton dashed tangent", view.beta, 8);
+      hill.curve(parabola, "newton dashed parabola", view.beta, 240);
       const tip = `The next iterate: β = ${fixed(next, 4)}`;
       tangent.mark([next, 0], "red open", tip, "cross");
-      hill.mark([next, height + U ** 2 / (2 * J)], "red open", tip, "cross");
+      hill.mark([next, parabola(next)], "red open", tip, "cross");
     }
-    if ((now.valid ? now.next : now.beta) < view.x[0])
-      tangent.note("the step lands off the chart, to the left");
+    if ((now.valid ? now.next : now.beta) < view.beta[0])
+      tangent.note("the step lands off the chart");
+
+    const { start } = state;
+    const spoken = `a mean of ${start}. The first step goes to β = ${fixed(path[0].next)}`;
+    handles[0]([path[0].beta, path[0].U], spoken, start, STARTS);
+    handles[1]([path[0].beta, path[0].height], spoken, start, STARTS);
+    tangent.end();
+    hill.end();
+  }
+
+  // From one iterate to another of the same run, the point of contact slides along the curves.
+  let [before, abandon] = [{}, () => {}];
+  function glide(link, start, path, k) {
+    const [from, to] = [before.now, path[k]];
+    const slides = before.link === link && before.start === start && from.valid && to.valid;
+    before = { link, start, now: to };
+    abandon();
+    if (!slides || from.beta === to.beta) return drawCurves(link, path, k, to);
+    abandon = animate(GLIDE, (t) =>
+      drawCurves(link, path, k, at(link, (1 - t) * from.beta + t * to.beta)),
+    );
+  }
+
+  function draw({ link, start }) {
+    const best = LINKS[link].g(total / n);
+    const path = newtonPath((beta) => at(link, beta), LINKS[link].g(start), best, limit);
+    const [last, k] = [path.length - 1, Math.min(state.k, path.length - 1)];
+    const now = path[k];
+    const error = (one) => Math.abs(one.beta - best);
+    glide(link, start, path, k);
 
     const powers = [0, -4, -8, -12, -16].map((power) => [power, power ? `1e${power}` : "1"]);
     errors.begin({ x: [-0.5, limit + 0.5], y: [-17, 2], yTicks: powers });
@@ -118,14 +132,9 @@ mount("newton", (root, { settings, total, n, steps: limit }) => {
 
     const end = path[last];
     const ending = !end.valid ? "invalid" : error(end) < FLOOR ? "arrived" : "limit";
-    const words = {
-      invalid: `Step ${last} lands at β = ${fixed(end.beta, 3)}. A Poisson mean must be positive, so there is no likelihood there, and no next step.`,
-      arrived: `Both crosses mark the next iterate, β + U/J. From this start the error is under ${FLOOR} after ${counted(last, "step")}.`,
-      limit: `Both crosses mark the next iterate, β + U/J. From this start the error is still ${tiny(error(end), FLOOR)} after ${last} steps.`,
-    }[ending];
-    const spoken = `a mean of ${start}. The first step goes to β = ${fixed(path[0].next)}`;
-    handles[0]([path[0].beta, path[0].U], spoken, start, STARTS);
-    handles[1]([path[0].beta, path[0].height], spoken, start, STARTS);
+    const words = end.valid
+      ? `Both crosses mark the next iterate, β + U/J. From this start the error is ${tiny(error(end), FLOOR)} after ${counted(last, "step")}.`
+      : `Step ${last} lands at β = ${fixed(end.beta, 3)}. A Poisson mean must be positive, so there is no likelihood there, and no next step.`;
     links.show(link);
     box.show(start);
     steps.show(k, last, `Iteration ${k} of ${last}`);
@@ -139,13 +148,13 @@ mount("newton", (root, { settings, total, n, steps: limit }) => {
       ...(link === "log" ? [] : [["area invalid", "invalid means"]]),
     );
     const numbers = now.valid
-      ? [fixed(now.U, 3), fixed(now.J, 3), fixed(now.next, 6)]
+      ? [fixed(now.U), fixed(now.J), fixed(now.next, 6)]
       : ["none", "none", "none"];
     const row = [`${k}`, fixed(now.beta, 6), ...numbers, tiny(error(now), FLOOR)];
     return {
       words,
       legend,
-      table: [["iteration", "β", "U", "J", "β + U/J", "error in β"], row],
+      table: [["k", "β", "U", "J", "β + U/J", "error"], row],
       path,
       ending,
     };
@@ -155,6 +164,11 @@ mount("newton", (root, { settings, total, n, steps: limit }) => {
     invitation: "Drag the orange start along either curve. Then step forward.",
     controls: [links, box, steps],
     panels: [tangent, hill, errors],
+    room: [
+      { link: "log", start: STARTS[1] },
+      { link: "identity", start: STARTS[0] },
+      { link: "identity", start: STARTS[1] },
+    ].map(draw),
     state,
     draw,
   });
