@@ -1,104 +1,110 @@
-"""The Wald, likelihood-ratio and score tests on one log-likelihood curve."""
+"""The Wald, likelihood-ratio and score tests on one log-likelihood curve.
+
+browser/hypotheses.js draws the same panels in the page.
+"""
 
 import numpy as np
-from matplotlib.figure import Figure
 from scipy.special import chdtrc
 
-from ..api import GLM, fit_quietly
-from ..drawing.parts import key, note
-from ..drawing.style import GREY, INK, ORANGE, PURPLE, RED
+from ..api import GLM, Fit, fit_quietly
 from ..inference.hypotheses import critical_value
-from ..numerics.printing import Table, p_value
-from .draggable import Draggable
-from .frames import Caption, Painter, slider
+from ..numerics.arrays import Array
+from ..numerics.printing import Table
+from . import marks
+from .controls import slider
+from .marks import Axis, Caption, Panel, View
+from .widget import Widget
 
-TRIALS = 20
-LOOKS = {
-    "Wald": {"color": ORANGE, "linestyle": "--"},
-    "likelihood ratio": {"color": INK, "linestyle": "-"},
-    "score": {"color": PURPLE, "linestyle": "-."},
-}
+TRIALS, ACROSS = 20, (-4.5, 4.5)
+GRID = np.linspace(*ACROSS, 150)
+CRITICAL = round(critical_value(0.95, 1, None), 4)
+LOOKS = {"Wald": "orange dashed", "likelihood ratio": "ink", "score": "purple dotted"}
 
 
-def three_tests() -> Draggable:
+def three_tests() -> Widget:
     """Test a value of the log odds, given some successes in 20 trials."""
     null = slider("null", "Null value of the log odds", np.arange(-1, 4.1, 0.25).tolist(), 0.0)
-    return Draggable(
+    return Widget(
         "hypotheses",
-        {"trials": TRIALS, "critical": round(critical_value(0.95, 1, None), 4)},
         "Three tests as three drops on the log-likelihood, and their statistics as the null moves",
         _scene,
         [slider("successes", f"Successes in {TRIALS}", range(10, TRIALS + 1), 16), null],
+        given={"trials": TRIALS, "critical": CRITICAL, "looks": LOOKS},
     )
 
 
-def _scene(figure: Figure, successes: int) -> Painter:
-    model = GLM([[1]], [successes / TRIALS], "binomial", weights=[TRIALS])
-    fit, grid = fit_quietly(model), np.linspace(-1.5, 5, 200)
-    estimate, se = fit.coef.iloc[0], fit.se.iloc[0]
+def _statistics(fit: Fit, null: float) -> list[float]:
+    """In the order of LOOKS. With no estimate there is no standard error, so Wald's is NaN."""
+    model, wald = fit.model, ((fit.coef.iloc[0] - null) / fit.se.iloc[0]) ** 2
+    score = model.score([null]).item() ** 2 / model.expected_information([null]).item()
+    # The model is saturated, so the deviance is twice the fall from the supremum.
+    return [wald, max(model.deviance([null]), 0), score]
 
-    def slope_and_information(beta: float) -> tuple[float, float]:
-        return model.score([beta])[0], model.expected_information([beta])[0, 0]
 
-    def statistics(beta: float) -> list[float]:
-        u, information = slope_and_information(beta)
-        # The model is saturated, so the deviance is twice the fall from the supremum.
-        return [((estimate - beta) / se) ** 2, model.deviance([beta]), u**2 / information]
+def _scene(successes: int, null: float) -> View:
+    fit = fit_quietly(GLM([[1]], [successes / TRIALS], "binomial", weights=[TRIALS]))
+    values, curves = _statistics(fit, null), np.array([_statistics(fit, b) for b in GRID]).T
+    compared = [
+        marks.horizontal(CRITICAL, "red thin", label="5% critical value"),
+        marks.vertical(null, "grey thin"),
+        marks.dots(null, 28, "orange", 8),
+    ]
+    for (name, look), curve, value in zip(LOOKS.items(), curves, values, strict=True):
+        compared += [marks.line(GRID, curve, look, label=name), marks.dots(null, value, look, 5)]
+    across, up = Axis("null value", ACROSS), Axis("statistic", (0, 30))
+    panels = [
+        _data(successes, TRIALS * fit.model.mean([null]).item()),
+        _hill(fit, null, curves),
+        Panel("The three statistics", across, up, compared, 390),
+    ]
 
-    curves = np.array([statistics(beta) for beta in grid]).T
-    hill, compared = figure.subplots(1, 2, width_ratios=[1.25, 1])
-    for curve, (name, look) in zip(curves, LOOKS.items(), strict=True):
-        compared.plot(grid, curve, **look)
-        if name != "score":
-            hill.plot(grid, -curve / 2, **look)
-    hill.axhline(0, color=GREY, linewidth=1)
-    hill.set(
-        title="Statistic = 2 × the height of its bar",
-        xlabel="log odds β",
-        ylabel="ℓ(β) − its maximum",
-    )
-    hill.set(xlim=(-1.5, 5), ylim=(-16, 4), yticks=[-16, -12, -8, -4, 0, 4])
-    line = {"color": GREY, "linestyle": ":"}
-    compared.axhline(critical_value(0.95, 1, None), **line)
-    compared.set(title="They agree near the estimate", xlabel="null value", ylabel="statistic")
-    compared.set(xlim=(-1.5, 5), ylim=(0, 30))
-    key(
-        figure,
-        [
-            *({**look, "label": name} for name, look in LOOKS.items()),
-            {**line, "label": "5% critical value"},
-        ],
-    )
-    if not fit.converged:
-        note(hill, "no maximum, so no Wald test", "lower right", RED)
-
-    def paint(null: float) -> Caption:
-        wald, ratio, score = values = statistics(null)
-        u, information = slope_and_information(null)
-        gap, height = grid - null, -ratio / 2
-        hill.plot(grid, height + u * gap - information * gap**2 / 2, **LOOKS["score"])
-        hill.plot(null, height, "o", color=INK)
-        hill.plot([null, null + u / information], [height, height], ":", color=PURPLE, linewidth=1)
-        bars = [
-            (null - 0.05, -wald / 2, 0),
-            (null + 0.05, height, 0),
-            (null + u / information, height, height + score / 2),
-        ]
-        for (x, bottom, top), value, look in zip(bars, values, LOOKS.values(), strict=True):
-            hill.vlines(x, bottom, top, color=look["color"], linewidth=4)
-            compared.plot(null, value, "o", color=look["color"], markersize=9)
-        compared.axvline(null, color=GREY, linewidth=1)
+    if fit.converged:
         words = (
-            f"The estimate is {estimate:z.3f}. Wald's parabola is fitted there, the score test's "
-            "at the null value, and the likelihood ratio uses the curve itself."
-            if fit.converged
-            else "With no failures the likelihood rises for ever, so there is no estimate and no "
-            "Wald test. The other two tests need only its supremum, or the null value."
+            f"The estimate is {fit.coef.iloc[0]:z.3f}. The Wald test fits a parabola there. The "
+            "score test fits one at the null value. The likelihood ratio uses the curve itself."
         )
-        rows = [
-            ["statistic", *("-" if np.isnan(v) else f"{v:z.2f}" for v in values)],
-            ["p-value", *(p_value(float(chdtrc(1, max(v, 0)))) for v in values)],
-        ]
-        return Caption(words, Table(["", *LOOKS], rows))
+    else:
+        words = (
+            "With no failures the likelihood rises for ever, so there is no estimate and no Wald "
+            "test. The other two tests do not need an estimate."
+        )
+    rows = [["statistic"], ["p-value"]]
+    for value, p in zip(values, chdtrc(1, values), strict=True):
+        rows[0].append("none" if np.isnan(value) else f"{value:.2f}")
+        rows[1].append("none" if np.isnan(p) else f"{p:.1e}" if p < 0.001 else f"{p:.3f}")
+    return View(panels, Caption(words, Table(["test", *LOOKS], rows)))
 
-    return paint
+
+def _data(successes: int, expected: float) -> Panel:
+    won, lost = np.arange(successes), np.arange(successes, TRIALS)
+    drawn = [
+        marks.boxes(0.2, won + 0.08, 0.8, won + 0.92, "blue solid"),
+        marks.boxes(0.2, lost + 0.08, 0.8, lost + 0.92, "grey"),
+        marks.horizontal(expected, "ink thin dashed", label="expected under the null"),
+        marks.dots(0.5, successes, "orange", 8),
+    ]
+    return Panel("The data", Axis("", (0, 1), {}), Axis("successes", (0, TRIALS + 1)), drawn, 150)
+
+
+def _hill(fit: Fit, null: float, curves: Array) -> Panel:
+    wald, ratio, score = _statistics(fit, null)
+    U, I = fit.model.score([null]).item(), fit.model.expected_information([null]).item()
+    height, top, gap = -ratio / 2, null + U / I, GRID - null
+    drawn = [
+        marks.horizontal(0, "grey thin"),
+        marks.vertical(null, "grey thin"),
+        marks.line(GRID, -curves[0] / 2, LOOKS["Wald"]),
+        marks.line(GRID, -curves[1] / 2, LOOKS["likelihood ratio"]),
+        marks.line(GRID, height + U * gap - I * gap**2 / 2, LOOKS["score"]),
+        marks.segments(null, height, top, height, "purple thin"),
+        marks.segments(null - 0.07, 0, null - 0.07, -wald / 2, "orange thick"),
+        marks.segments(null + 0.07, 0, null + 0.07, height, "ink thick"),
+        marks.segments(top, height, top, height + score / 2, "purple thick"),
+        marks.dots(null, -15, "orange", 8),
+    ]
+    if fit.converged:
+        drawn.append(marks.dots(fit.coef.iloc[0], 0, "ink", shape="star"))
+    else:
+        drawn.append(marks.note("no maximum, so no Wald test"))
+    across, up = Axis("log odds β", ACROSS), Axis("ℓ − its maximum", (-16, 4))
+    return Panel("Statistic = 2 × the height of its bar", across, up, drawn, 460)

@@ -9,17 +9,16 @@ import { Panel } from "./panel.js";
 
 const NULLS = [-4, 4, 0.05];
 const ACROSS = [-4.5, 4.5];
-const LOOKS = { Wald: "orange dashed", "likelihood ratio": "ink", score: "purple dotted" };
 
-mount("hypotheses", (root, { settings, trials, critical }) => {
-  const data = new Panel("The data", "", "successes", 142);
+mount("hypotheses", (root, { settings, trials, critical, looks: tests }) => {
+  const data = new Panel("The data", "", "successes", 150);
   const hill = new Panel(
     "Statistic = 2 × the height of its bar",
     "log odds β",
     "ℓ − its maximum",
-    400,
+    460,
   );
-  const compared = new Panel("They agree near the estimate", "null value", "statistic");
+  const compared = new Panel("The three statistics", "null value", "statistic", 390);
   const state = { ...settings };
   const counts = [0, trials, 1];
   const setNull = (value) =>
@@ -58,12 +57,12 @@ mount("hypotheses", (root, { settings, trials, critical }) => {
     };
     const [values, looks, { mu, pull, weight }] = [
       statistics(value),
-      Object.values(LOOKS),
+      Object.values(tests),
       at(value),
     ];
     const [wald, ratio, score] = values;
 
-    data.begin({ x: [0, 1], y: [0, trials], xTicks: [] });
+    data.begin({ x: [0, 1], y: [0, trials + 1], xTicks: [] });
     for (let k = 0; k < trials; k++) {
       data.rectangle([0.2, k + 0.08], [0.8, k + 0.92], k < successes ? "bar blue" : "invalid");
     }
@@ -81,34 +80,14 @@ mount("hypotheses", (root, { settings, trials, critical }) => {
       (beta) => height + pull * (beta - value) - (weight * (beta - value) ** 2) / 2,
       looks[2],
     );
+    const bar = (x, from, to) => [from, to].map((y) => [x, y]);
     hill.line(
-      [
-        [value, height],
-        [top, height],
-      ],
+      [value, top].map((x) => [x, height]),
       "purple thin",
     );
-    hill.line(
-      [
-        [value - 0.07, 0],
-        [value - 0.07, -wald / 2],
-      ],
-      "orange thick bar",
-    );
-    hill.line(
-      [
-        [value + 0.07, 0],
-        [value + 0.07, height],
-      ],
-      "ink thick bar",
-    );
-    hill.line(
-      [
-        [top, height],
-        [top, height + score / 2],
-      ],
-      "purple thick bar",
-    );
+    hill.line(bar(value - 0.07, 0, -wald / 2), "orange thick bar");
+    hill.line(bar(value + 0.07, 0, height), "ink thick bar");
+    hill.line(bar(top, height, height + score / 2), "purple thick bar");
     if (exists) hill.mark([estimate, 0], "ink", `The estimate: ${fixed(estimate, 3)}`, "star");
     const ends = [
       [value, height],
@@ -118,14 +97,13 @@ mount("hypotheses", (root, { settings, trials, critical }) => {
     if (!ends.every((end) => hill.holds(end))) hill.note("a bar runs off the chart", "bottom");
 
     compared.begin({ x: ACROSS, y: [0, 30], key: successes }, () => {
-      compared.horizontal(critical, "thin grey");
-      compared.label([ACROSS[0] + 0.1, critical + 0.5], "5% critical value", "gt-tick");
+      compared.horizontal(critical, "thin red");
       for (const j of [0, 1, 2]) compared.curve((beta) => statistics(beta)[j], looks[j]);
     });
     compared.vertical(value, "thin grey");
     const p = values.map(pValue);
     const pText = p.map((one) => (one < 0.001 ? one.toExponential(1) : fixed(one, 3)));
-    Object.keys(LOOKS).forEach((name, j) => {
+    Object.keys(tests).forEach((name, j) => {
       compared.mark(
         [value, values[j]],
         `${looks[j].split(" ")[0]} large`,
@@ -133,21 +111,21 @@ mount("hypotheses", (root, { settings, trials, critical }) => {
       );
     });
 
-    const spoken = `${value}. ${Object.keys(LOOKS)
+    const spoken = `${value}. ${Object.keys(tests)
       .map((name, j) => `${name} ${fixed(values[j])}`)
       .join(", ")}`;
     showCount([0.5, successes], `${successes} of ${trials}`, successes, counts);
-    showNulls[0]([value, hill.y[0]], spoken, value, NULLS);
-    showNulls[1]([value, 0], spoken, value, NULLS);
+    showNulls[0]([value, -15], spoken, value, NULLS);
+    showNulls[1]([value, 28], spoken, value, NULLS);
     boxes[0].show(successes);
     boxes[1].show(value);
     const words = exists
       ? `The estimate is ${fixed(estimate, 3)}. The Wald test fits a parabola there. The score test fits one at the null value. The likelihood ratio uses the curve itself.`
       : `With no ${successes ? "failures" : "successes"} the likelihood rises for ever, so there is no estimate and no Wald test. The other two tests do not need an estimate.`;
-    const legend = Object.entries(LOOKS).map(([name, look]) => [look, name]);
-    legend.push(["ink thin dashed", "successes that the null expects"]);
+    const legend = Object.entries(tests).map(([name, look]) => [look, name]);
+    legend.push(["ink thin dashed", "expected under the null"], ["thin red", "5% critical value"]);
     const table = [
-      ["test", ...Object.keys(LOOKS)],
+      ["test", ...Object.keys(tests)],
       ["statistic", ...values.map((one) => fixed(one))],
       ["p-value", ...pText],
     ];
@@ -159,6 +137,8 @@ mount("hypotheses", (root, { settings, trials, critical }) => {
       "Drag an orange dot: the null value sideways, or the number of successes up and down.",
     controls: boxes,
     panels: [data, hill, compared],
+    phone: [[1], [0, 2]],
+    room: [0, 1, trials].map((successes) => draw({ successes, null: NULLS[1] })),
     state,
     draw,
   });

@@ -11,13 +11,6 @@ import { Panel } from "./panel.js";
 const PLACES = [0.5, 9.5, 0.1];
 const SLOPES = spaced(0, Math.sqrt(12), 29).map((root) => root ** 2);
 const LIMIT = 25; // iterations, as in R and in the package
-const WORDS = {
-  finite: "A failure lies to the right of a success, so the two groups overlap. The MLE is finite.",
-  "quasi-complete":
-    "No MLE exists. One failure and one success have the same x. All other failures lie to the left of it, and all other successes to the right: quasi-complete separation.",
-  complete:
-    "No MLE exists. Every failure lies to the left of every success: complete separation. The log-likelihood rises towards zero.",
-};
 
 // The log-likelihood at each slope, with the best intercept. For 0/1 data it is −deviance/2.
 function profile(x, y, link, slopes) {
@@ -47,10 +40,10 @@ function profile(x, y, link, slopes) {
   });
 }
 
-mount("separation", (root, { settings, failures, successes, firth }) => {
-  const data = new Panel("The fitted curve", "x", "outcome, and its probability");
-  const hill = new Panel("The log-likelihood", "slope", "ℓ at the best intercept", 310);
-  const steps = new Panel("The iterations", "iteration", "slope", 290);
+mount("separation", (root, { settings, failures, successes, first, verdicts, firth }) => {
+  const data = new Panel("The fitted curve", "x", "outcome, probability", 380);
+  const hill = new Panel("The log-likelihood", "slope", "ℓ at the best intercept", 320);
+  const steps = new Panel("The iterations", "iteration", "slope", 300);
   const state = { link: "logit", ...settings };
   const setPlace = (place) => root.widget.update({ place: clamp(place, PLACES[0], PLACES[1]) });
 
@@ -62,8 +55,9 @@ mount("separation", (root, { settings, failures, successes, firth }) => {
     nudged: (across, up) => setPlace(snap(state.place + (across + up) * PLACES[2], PLACES[2])),
   });
 
-  function draw({ link: name, place }) {
-    const [x, link] = [[...failures, place, ...successes], LINKS[name]];
+  // The fit with the failure at this place, and its line for each panel.
+  function fitAt(place, link) {
+    const x = [...failures, place, ...successes];
     const y = x.map((_, i) => Number(i > failures.length));
     // With one covariate, and some failure always on the left, a comparison settles existence.
     const overlap = Math.max(...failures, place) - Math.min(...successes);
@@ -76,17 +70,23 @@ mount("separation", (root, { settings, failures, successes, firth }) => {
       (!exists || decrement(next) < 1e-6);
     const start = model.atMeans(y.map((outcome) => (outcome + 0.5) / 2));
     const path = climb(model, start, "irls", "halving", LIMIT, settled).path.slice(1);
-    const fit = path.at(-1);
-    const [[intercept, slope], look] = [fit.beta, exists ? "blue" : "red"];
-
-    data.begin({ x: [0, 10], y: [-0.12, 1.12] });
+    const [intercept, slope] = path.at(-1).beta;
     // Points are spent where the curve bends, which for a steep one is a narrow strip.
     const bending = spaced(-7, 7, 57).map((eta) => (eta - intercept) / slope);
     const across = [0, ...bending.filter((at) => at > 0 && at < 10), 10];
-    data.line(
-      across.map((at) => [at, link.h(intercept + slope * at)]),
-      `${look} mean`,
-    );
+    const curve = across.map((at) => [at, link.h(intercept + slope * at)]);
+    const slopes = path.map((at, i) => [i + 1, at.beta[1]]);
+    return { x, y, model, verdict, path, curve, heights: profile(x, y, link, SLOPES), slopes };
+  }
+
+  function draw({ link: name, place }) {
+    const { x, y, model, verdict, path, curve, heights, slopes } = fitAt(place, LINKS[name]);
+    const [fit, exists] = [path.at(-1), verdict === "finite"];
+    const [slope, look] = [fit.beta[1], exists ? "blue" : "red"];
+    const before = (panel, part) => panel.line(fitAt(first, LINKS[name])[part], "grey thin");
+
+    data.begin({ x: [0, 10], y: [-0.12, 1.12], key: name }, () => before(data, "curve"));
+    data.line(curve, `${look} mean`);
     x.forEach((at, i) => {
       data.mark(
         [at, y[i]],
@@ -95,15 +95,17 @@ mount("separation", (root, { settings, failures, successes, firth }) => {
       );
     });
 
-    hill.begin({ x: [0, 12], y: [-8, 0.6] }, () => hill.horizontal(0, "thin grey"));
-    const heights = profile(x, y, link, SLOPES);
+    hill.begin({ x: [0, 12], y: [-8, 0.6], key: name }, () => {
+      hill.horizontal(0, "thin grey");
+      before(hill, "heights");
+    });
     hill.line(heights, look);
     if (exists)
       hill.mark([slope, -fit.deviance / 2], "ink", `The MLE: slope ${fixed(slope, 3)}`, "star");
-    else hill.note("no maximum: ℓ keeps rising", "bottom");
+    else hill.label([11.7, -7.6], "no maximum", "end");
 
-    steps.begin({ x: [0, LIMIT + 1], y: [0, slope < 10 ? 10 : 50] });
-    const slopes = path.map((at, i) => [i + 1, at.beta[1]]);
+    const top = 10 * Math.ceil(slope / 9.5);
+    steps.begin({ x: [0, LIMIT + 1], y: [0, top], key: name }, () => before(steps, "slopes"));
     steps.line(slopes, look);
     slopes.forEach(([k, b], i) => {
       steps.mark(
@@ -123,11 +125,14 @@ mount("separation", (root, { settings, failures, successes, firth }) => {
     );
     links.show(name);
     box.show(place);
-    const legend = [[look, exists ? "the fit" : "the last iterate (not an estimate)"]];
+    const legend = [
+      ["grey thin", `with the failure at ${first}`],
+      [look, exists ? "the fit" : "last iterate (no estimate)"],
+    ];
     if (exists) legend.push(["ink", "MLE", "star"]);
     const row = [...[...numbers, fit.deviance].map((value) => fixed(value, 3)), `${path.length}`];
     const table = [["slope", "standard error", "Wald p-value", "deviance", "iterations"], row];
-    const result = { words: WORDS[verdict], legend, table, verdict, path, numbers, heights };
+    const result = { words: verdicts[verdict], legend, table, verdict, path, numbers, heights };
     return firth ? withFirth(x, y, result) : result;
   }
 
@@ -148,7 +153,7 @@ mount("separation", (root, { settings, failures, successes, firth }) => {
       legend: [...legend, ["purple dashed", "Firth's fit, and ℓ + ½ log det I"]],
       table: [
         ["", ...header.slice(0, -1)],
-        ["maximum likelihood", ...row.slice(0, -1)],
+        ["MLE", ...row.slice(0, -1)],
         ["Firth", ...numbers.map((value) => fixed(value, 3))],
       ],
       penalised: { numbers, heights },
@@ -159,6 +164,7 @@ mount("separation", (root, { settings, failures, successes, firth }) => {
     invitation: "Drag the orange failure to the left, past the first success.",
     controls: firth ? [box] : [links, box],
     panels: [data, hill, steps],
+    room: [4.999, 5, 5.001].map((place) => draw({ ...state, place })),
     state,
     draw,
   });
