@@ -6,6 +6,7 @@ from bs4 import BeautifulSoup
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
 
 import glmteach as gt
+from glmteach.classroom.publishing.markup import settings
 
 from ..common import LECTURES, LESSONS, markdown, needs
 from ..lessons.timing import lectures
@@ -76,6 +77,15 @@ def test_a_slip_in_a_set_direction_is_refused_with_an_example(direction):
         deck(widget, cell(f"<!-- set: {direction} -->"))
     with pytest.raises(gt.InputError, match="below a widget"):
         deck(cell("<!-- set: start=6 -->"))
+
+
+def test_a_set_direction_takes_a_tick_and_several_words():
+    known = {"annual": False, "data": "the same data", "n": 1}
+    found = settings('annual=yes, data = "new data" n=2', known, "Here")
+    assert found == {"annual": True, "data": "new data", "n": 2} and found["annual"] is True
+    for slip in ("annual=1", "data=new data", "n=yes"):
+        with pytest.raises(gt.InputError, match='annual=no data="the same data" n=1'):
+            settings(slip, known, "Here")
 
 
 @pytest.mark.parametrize("lesson", LECTURES, ids=lambda path: path.stem)

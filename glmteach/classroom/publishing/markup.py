@@ -32,15 +32,30 @@ def for_readers(text: str) -> str:
 def settings(words: str, known: dict[str, object], where: str) -> dict[str, object]:
     """The `name=value` pairs of a set direction, for a widget with the settings `known`."""
     found: dict[str, object] = {}
-    for pair in re.sub(r"\s*=\s*", "=", words).replace(",", " ").split() or [""]:
-        name, _, value = pair.partition("=")
-        is_number = bool(re.fullmatch(r"-?(\d+\.?\d*|\.\d+)", value))
-        if name not in known or not value or is_number == isinstance(known[name], str):
-            example = " ".join(f"{key}={one}" for key, one in known.items())
+    for pair in re.findall(r'(?:"[^"]*"|[^\s,])+', re.sub(r"\s*=\s*", "=", words)) or [""]:
+        name, _, text = pair.partition("=")
+        value = _value(text.strip('"'), known[name]) if name in known else None
+        if value is None:
+            example = " ".join(f"{key}={_written(one)}" for key, one in known.items())
             remedy = f"Write, for example: <!-- set: {example} -->"
             raise InputError(
                 f"{where} cannot set '{pair}'. "
-                + (remedy if known else "Put it below a widget that can be dragged, on its slide.")
+                + (remedy if known else "Put it below a widget, on its slide.")
             )
-        found[name] = float(value) if is_number else value
+        found[name] = value
     return found
+
+
+def _value(text: str, like: object) -> bool | float | str | None:
+    """The text as a value of the same kind as `like`, or None if it is not one."""
+    if isinstance(like, bool):
+        return {"yes": True, "no": False}.get(text)
+    if re.fullmatch(r"-?(\d+\.?\d*|\.\d+)", text):
+        return None if isinstance(like, str) else float(text)
+    return text if text and isinstance(like, str) else None
+
+
+def _written(value: object) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return f'"{value}"' if re.search(r"[\s,]", str(value)) else str(value)
