@@ -41,6 +41,7 @@ def margin_fitter() -> Widget:
         ],
         invitation="Press Forward to scale the cells, so that one set of totals becomes exact.",
         telling={"k": 3},
+        presses=0,
     )
 
 
