@@ -6,12 +6,12 @@ import pytest
 
 def lesson_01_item_1(r):
     r.drag_to("x = 1", 1.05, down=True)
-    assert abs(r.table[0][3]) < 0.3 and float(r.words.split()[2]) > 3
+    assert abs(r.table[0][4]) < 0.3 and float(r.words.split()[2]) > 3
 
 
 def lesson_01_item_2(r):
     r.drag_to("x = 0", 1.69, down=True)
-    assert abs(r.table[0][2]) < 0.4 and r.table[0][3] < -5
+    assert abs(r.table[0][3]) < 0.4 and r.table[0][4] < -5
 
 
 def lesson_01_item_3(r):
@@ -42,13 +42,13 @@ def lesson_02_item_1(r):
 
 def lesson_02_item_2(r):
     r.drag_to("x = 1", 1.32, down=True)
-    assert r.table[0][3] < -1.5 * 25.31
+    assert r.table[0][4] < -1.5 * 25.31
 
 
 def lesson_02_item_3(r):
     r.drag_to("β:", 1.4)
     r.set("Slope β₁", 1.05)
-    assert abs(r.table[0][3]) < 0.3 < 10 < r.table[0][2]
+    assert abs(r.table[0][4]) < 0.3 < 10 < r.table[0][3]
 
 
 def iterates(r):

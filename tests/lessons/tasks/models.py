@@ -13,31 +13,40 @@ def lesson_03_item_1(r):
 
 
 def lesson_03_item_2(r):
-    assert all(abs(t[0][2] / t[0][3] - 1) < 0.15 for t in frames(r, "β = μ, n = 100"))
+    mean, _, j, i, *_ = np.array(frames(r, {"Rows n": 100}))[:, 0].T
+    assert (abs(j / i - 1) < 0.15).all() and (abs(mean - 4) < 0.5).all()
 
 
 def lesson_03_item_3(r):
-    _, u, j, i, *_ = np.array(frames(r, "β = log μ, n = 2"))[:, 0].T
+    _, u, j, i, *_ = np.array(frames(r, {"Rows n": 2, "Parameter": "β = log μ"}))[:, 0].T
     assert len(set(u)) > 1 and (j == i).all()
+    others = r.root.locator(".gt-panel").nth(1).locator(".faint").get_attribute("d")
+    assert len(set(others.split("M")[1:])) == 1
 
 
-def deviance(r, choice):
-    r.press(choice)
-    return r.table[0][1]
+def annual_bar(r):
+    return float(r.root.locator("svg").get_by_text("12-month wave:").text_content().split()[-1])
 
 
 def lesson_08_item_1(r):
-    names = ["Trend", "Trend and 12-month wave", "Trend and 6-month wave", "Trend and both waves"]
-    neither, annual, half, both = (deviance(r, name) for name in names)
-    assert half - both == pytest.approx(neither - annual, rel=0.3)
+    first = annual_bar(r)
+    r.set("6-month wave", True)
+    second, before = annual_bar(r), r.table[0][1]
+    r.set("12-month wave", True)
+    assert second == pytest.approx(first, rel=0.2)
+    assert second == pytest.approx(before - r.table[0][1], abs=0.06)
 
 
 def lesson_08_item_2(r):
-    assert deviance(r, "Everything") == 276.84 and int(r.table[0][-1].split()[0]) > 5
+    r.set("Temperature", True)
+    assert r.table[0][1] == 276.84 and int(r.table[0][-1].split()[0]) > 5
 
 
 def lesson_08_item_3(r):
-    assert deviance(r, "Both waves, identity link") == 294.90 and "started again" in r.words
+    r.set("Temperature", False)
+    with_log = r.table[0][1]
+    r.set("Link", "identity")
+    assert r.table[0][1] > with_log and "started again" in r.words
 
 
 def lesson_13_item_1(r):
@@ -45,12 +54,16 @@ def lesson_13_item_1(r):
 
 
 def lesson_13_item_2(r):
-    _, poisson, *repaired = frames(r)[-1][0]
+    r.drag_to("dispersion", 8)
+    _, poisson, *repaired = r.table[0]
     assert poisson < 0.6 and min(repaired) > 0.92
 
 
 def lesson_13_item_3(r):
-    assert all(t[0][2] > 0.93 and t[0][3] < 0.89 for t in frames(r, "10 rows"))
+    r.set("Rows n", 10)
+    for dispersion in (1, 3, 8):
+        r.set("True dispersion φ", dispersion)
+        assert r.table[0][2] > 0.93 and r.table[0][3] < 0.89 and "more rows" in r.words
 
 
 def lesson_16_item_1(r):
@@ -58,11 +71,13 @@ def lesson_16_item_1(r):
 
 
 def lesson_16_item_2(r):
-    assert frames(r)[3][0] == pytest.approx([10, 0.4], abs=0.03)
+    r.drag_to("Covariates", 10)
+    assert r.table[0] == pytest.approx([10, 0.4], abs=0.03)
 
 
 def lesson_16_item_3(r):
-    assert all(abs(table[0][1] - 0.05) < 0.015 for table in frames(r, "Test on new data"))
+    r.set("Test it on", "new data")
+    assert r.table[0] == pytest.approx([10, 0.05], abs=0.015)
 
 
 def lesson_17_item_1(r):
@@ -77,7 +92,7 @@ def lesson_17_item_2(r):
 
 
 def lesson_17_item_3(r):
-    *_, second, third = frames(r, "Match two margins")
+    *_, second, third = frames(r, {"Match": "two margins"})
     assert second == third and third[0][3] != "0.00%"
 
 
@@ -85,12 +100,17 @@ def lesson_18_item_1(r):
     assert r.table[0][0] == 1000 and r.table[0][2] < 64 - 10
 
 
+def row_at(r, shape):
+    r.drag_to("Shape k", shape)
+    return np.array(r.table[0])
+
+
 def lesson_18_item_2(r):
-    rows = np.array(frames(r))[:, 0]
-    assert rows[rows[:, 1].argmax(), 0] == 1.8
-    assert rows[4, 3:] / rows[0, 3:] == pytest.approx([0.9, 4 / 3], abs=0.03)
+    poisson, above, below, best = (row_at(r, shape) for shape in (1000, 2.4, 1.4, 1.8))
+    assert best[1] > max(above[1], below[1]) and "near the best" in r.words
+    assert best[3:] / poisson[3:] == pytest.approx([0.9, 4 / 3], abs=0.03)
 
 
 def lesson_18_item_3(r):
-    first, *_, last = (table[0] for table in frames(r))
-    assert last[0] == 0.25 and last[1] < first[1] and last[2] > 64 + 30
+    poisson, last = row_at(r, 1000), row_at(r, 0.25)
+    assert last[1] < poisson[1] and last[2] > 64 + 30
