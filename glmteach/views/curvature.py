@@ -37,7 +37,8 @@ class DataSets:
 
     def __init__(self, link: str, n: int) -> None:
         self.link, self.n = link, n
-        self.total = np.random.default_rng(0).poisson(MEAN, (REPLICATES, n)).sum(axis=1)
+        counts = np.random.default_rng(0).poisson(MEAN, (REPLICATES, n))
+        self.first_counts, self.total = counts[:SHOWN, :5].copy(), counts.sum(axis=1)
         if link == "identity":
             self.truth, self.I = float(MEAN), n / MEAN
             self.U, self.J = self.total / MEAN - n, self.total / MEAN**2
@@ -60,18 +61,21 @@ def _scene(link: str, n: int, draw: int) -> View:
     if link == "log":
         words = "With this parameter every data set bends in the same way, so J always equals I."
     elif mean == MEAN:
-        words = "The sample mean equals the true mean, so U is zero and J equals I."
+        words = f"Their mean is exactly {MEAN}, so U is zero and J equals I."
     else:
         side, bend = ("above", "more") if mean > MEAN else ("below", "less")
         words = (
-            f"The sample mean is {side} the true mean, so ℓ bends {bend} than it does on "
-            f"average: J is {J / sets.I:.3f} times I."
+            f"Their mean is {side} {MEAN}, so ℓ bends {bend} than it does on average: "
+            f"J is {J / sets.I:g} times I."
         )
-    numbers = mean, sets.U[k], J, sets.I, sets.J.mean(), sets.U.var()
+    counts = ", ".join(map(str, sets.first_counts[k]))
+    opening = f"The counts are {counts}." if n <= 5 else f"The {n} counts begin {counts}."
+    row = [f"{mean:.2f}", f"{sets.U[k]:z.2f}", f"{J:g}", f"{sets.I:g}"]
+    row += [f"{sets.J.mean():.2f}", f"{sets.U.var():.2f}"]
     header = ["sample mean", "U", "J", "I", "mean of J", "variance of U"]
     return View(
         [_slope(sets, k), _bend(sets, k), _cloud(sets, k)],
-        Caption(words, Table(header, [[f"{number:z.2f}" for number in numbers]])),
+        Caption(f"{opening} {words}", Table(header, [row])),
     )
 
 

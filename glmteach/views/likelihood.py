@@ -20,6 +20,7 @@ from .widget import Widget
 
 SLOPES = np.round(np.arange(-0.2, 1.45, 0.05), 2).tolist()
 INTERCEPTS = np.round(np.arange(1.3, 2.45, 0.05), 2).tolist()
+NEAR = 0.005  # a rise in ℓ that is not worth a move
 INTERCEPT, SLOPE = Axis("intercept β₀", (1, 2.8)), Axis("slope β₁", (-0.3, 1.5))
 
 
@@ -68,21 +69,27 @@ def _scene(intercept: float, slope: float, pulls: bool) -> View:
         plane.insert(0, marks.vertical(intercept, "ink thin dotted"))
     third = _pulls(beta) if pulls else _slice(beta, fit.loglik)
 
-    first, second = ("higher" if u > 0 else "lower" for u in score)
-    words = (
-        f"ℓ is {fit.loglik - height:.2f} below its maximum. "
-        f"It rises with a {first} intercept, or with a {second} slope."
-    )
-    if fit.loglik - height < 0.005:
-        words = (
-            "This is the maximum, or very near it: ℓ is less than 0.005 below its highest value."
-        )
+    words = _words(fit.loglik - height, score, np.diag(model.expected_information(beta)))
     numbers = [f"{value:z.2f}" for value in (height, model.deviance(beta), *score)]
     row = [f"({intercept:.2f}, {slope:z.2f})", *numbers]
     return View(
         [_data(beta), Panel("The log-likelihood", INTERCEPT, SLOPE, plane, 304), third],
         Caption(words, Table(["β", "ℓ", "deviance", "∂ℓ/∂β₀", "∂ℓ/∂β₁"], [row])),
     )
+
+
+def _words(gap: float, score: Array, curvatures: Array) -> str:
+    if gap < NEAR:
+        return f"This is the maximum, or very near it: ℓ is less than {NEAR} below its top."
+    first, second = ("higher" if u > 0 else "lower" for u in score)
+    gains = score**2 / (2 * curvatures)  # from moving one coefficient alone
+    if gains.min() >= NEAR:
+        advice = f"It rises with a {first} intercept, or with a {second} slope."
+    elif gains[0] < gains[1]:
+        advice = f"The intercept is about the best for this slope. Try a {second} slope."
+    else:
+        advice = f"The slope is about the best for this intercept. Try a {first} intercept."
+    return f"ℓ is {gap:.2f} below its maximum. {advice}"
 
 
 @functools.cache

@@ -79,7 +79,7 @@ def _scene(margins: int, k: int) -> View:
         drawn[matched].append(_outline(0, FOOT if matched == 2 else 0))
 
     worst = [np.abs(_errors(mu, margin)).max() for margin in MARGINS]
-    verdicts = ["exact" if error < EXACT else f"out by up to {error:.2%}" for error in worst]
+    verdicts = ["exact" if error < EXACT else f"out by up to {_percent(error)}" for error in worst]
     whole = Axis(f"sex × outcome: {verdicts[2]}", (-0.34, 4.02), {})
     first, second = (Axis(verdict, (-0.24, 2.02), {}) for verdict in verdicts[:2])
     panels = [
@@ -88,8 +88,12 @@ def _scene(margins: int, k: int) -> View:
         Panel("Department × outcome", second, ROWS, drawn[1], 260, 320),
     ]
     header = ["deviance", *(f"error in {margin}" for margin in MARGINS)]
-    row = [f"{2 * np.sum(y * np.log(y / mu)):.2f}", *(f"{error:.2%}" for error in worst)]
+    row = [f"{2 * np.sum(y * np.log(y / mu)):.2f}", *map(_percent, worst)]
     return View(panels, Caption(_words(margins, k), Table(header, [row])))
+
+
+def _percent(error: float) -> str:
+    return f"{error:.2%}" if error < 0.1 else f"{error:.0%}"
 
 
 def _places(columns: int, tops: ArrayLike) -> tuple[Array, Array]:

@@ -92,7 +92,12 @@ def _scene(link: str, start: float, k: int) -> View:
         numbers = ["none", "none", "none"]
     header = ["k", "β", "U", "J", "β + U/J", "error"]
     table = Table(header, [[str(k), f"{path[k]:z.6f}", *numbers, _written(errors[k])]])
-    words = _words(path, errors, valid=np.isfinite(iterates[0, -1]))
+    words = _words(path - best, k)
+    if np.isnan(iterates[0, -1]):
+        words = (
+            f"Step {len(path) - 1} lands at β = {path[-1]:.3f}. A Poisson mean must be positive, "
+            "so there is no likelihood there, and no next step."
+        )
     return View([*panels, _errors(errors, k)], Caption(words, table))
 
 
@@ -119,14 +124,17 @@ def _written(error: float) -> str:
     return f"under {FLOOR}" if error < FLOOR else f"{error:.1e}"
 
 
-def _words(path: Array, errors: Array, valid: bool) -> str:
-    last = len(path) - 1
-    if not valid:
-        return (
-            f"Step {last} lands at β = {path[-1]:.3f}. A Poisson mean must be positive, so there "
-            "is no likelihood there, and no next step."
-        )
-    return (
-        "Both crosses mark the next iterate, β + U/J. From this start the error is "
-        f"{_written(errors[-1])} after {last} steps."
-    )
+def _words(gaps: Array, k: int) -> str:
+    """What the step from iterate k does. `gaps` has each iterate minus the MLE."""
+    if k == len(gaps) - 1:
+        return f"After {k} steps the error is {_written(abs(gaps[k]))}."
+    now, after = gaps[k : k + 2]
+    if abs(after) < FLOOR:
+        place = "It is the MLE, to twelve decimal places."
+    elif now * after > 0:
+        place = "It is nearer to the MLE, and on the same side."
+    elif abs(after) < abs(now):
+        place = "It is past the MLE, but nearer to it."
+    else:
+        place = "It is past the MLE, and further away: an overshoot."
+    return f"Both crosses mark the next iterate, β + U/J. {place}"

@@ -113,7 +113,9 @@ def _words(names: frozenset[str], link: str) -> str:
     elif unused:
         best = max(unused, key=lambda name: _fall(name, names, link))
         fall = _fall(best, names, link)
-        words = f"Adding the {TERMS[best][0]} would lower the deviance most, by {fall:.1f}."
+        words = f"Adding the {TERMS[best][0]} would lower the deviance by {fall:.1f}."
+        if len(unused) > 1:
+            words += " No other term would lower it so far."
     else:
         words = "Every term is in, and the largest residuals are still far outside the band."
     if any(iterate.event == "restart" for iterate in fit.trace):

@@ -94,7 +94,7 @@ def _search(data: str, candidates: int, best: int) -> Panel:
         marks.text(place[best], 0.41, "best", "blue"),
         marks.knob(CANDIDATES, -0.39, "candidates", candidates - 1),
     ]
-    across = Axis("covariate", (0, 21.5), {k: str(k) for k in (1, 5, 10, 15, 20)})
+    across = Axis("covariate", (-0.5, 21.5), {k: str(k) for k in (1, 5, 10, 15, 20)})
     return Panel("The search in data set 1", across, COEFFICIENT, drawn, 400)
 
 

@@ -62,8 +62,8 @@ def _scene(shape: float) -> View:
         verdict = "This shape is too small: the model expects too many zeros."
     trend, error = fit.coef["time"] / poisson.coef["time"], fit.se["time"] / poisson.se["time"]
     words = (
-        f"{verdict} The trend is {trend:.2f} times the Poisson model's, and its standard error "
-        f"{error:.2f} times."
+        f"{verdict} Compared with the Poisson fit, the trend changes by {trend - 1:+z.0%} and its "
+        f"standard error by {error - 1:+z.0%}."
     )
     header = ["k", "ℓ", f"expected zeros ({seen[0]} seen)", "trend", "its standard error"]
     row = [f"{shape:g}", f"{fit.loglik:.2f}", f"{expected[0]:.1f}"]

@@ -31,6 +31,7 @@ def test_the_curvature_explorer_draws_the_models_own_likelihood_score_and_inform
         for f in (model.score, model.observed_information, model.expected_information)
     )
     assert numbers(view) == pytest.approx([y.mean(), U, J, I, I, I], rel=0.04, abs=0.006)
+    assert view.caption.text.startswith(f"The counts are {str(y.tolist())[1:-1]}.")
     slope, bend, cloud = view.panels
     for panel, tilt in [(slope, 0), (bend, U)]:
         (curve,) = marks_of(panel, name="ℓ")

@@ -15,7 +15,11 @@ from .pages import has_mark, html_of, marks_of, opened
 CASES = {
     "slice": (lambda: views.likelihood_explorer(1.4, pulls=False), {"slope": 1.05}),
     "pulls": (views.likelihood_explorer, {"intercept": 2.4, "slope": 1.4}),
-    "overshoot": (views.newton_explorer, {"start": 0.25, "k": 1}),
+    "best intercept": (views.likelihood_explorer, {"intercept": 1.7, "slope": 1.05}),
+    "overshoot": (views.newton_explorer, {"start": 0.25}),
+    "way back": (views.newton_explorer, {"start": 0.25, "k": 1}),
+    "past": (views.newton_explorer, {"start": 1}),
+    "last step": (views.newton_explorer, {"k": 5}),
     "arrived": (views.newton_explorer, {"start": 1.5, "k": 8}),
     "invalid": (views.newton_explorer, {"link": "identity", "start": 3, "k": 1}),
     "tests": (views.three_tests, {"successes": 19, "null": -0.5}),
@@ -71,12 +75,34 @@ def test_the_newton_explorer_marks_the_next_iterate_in_both_panels():
     assert parabola.y.max() == pytest.approx(cross.y, abs=0.01)
 
 
+@pytest.mark.parametrize(
+    ("start", "said"), [(0.25, "an overshoot"), (1, "past the MLE, but nearer"), (6, "same side")]
+)
+def test_the_newton_explorer_says_where_the_next_iterate_lands(start, said):
+    assert said in views.newton_explorer().view(start=start).caption.text
+
+
 def test_each_bar_is_half_of_its_textbook_statistic():
     wald, ratio = np.log(4) ** 2 * 16 * 4 / 20, 2 * (16 * np.log(1.6) + 4 * np.log(0.4))
     _, hill, compared = views.three_tests().view(successes=16, null=0.0).panels
     assert all(has_mark(compared, 0, value, 1e-4) for value in (wald, ratio, 36 / 5))
     bars = [np.ptp(mark.y[:2]) for mark in hill.marks if "thick" in mark.look]
     assert 2 * np.array(bars) == pytest.approx([wald, ratio, 36 / 5], abs=1e-4)
+
+
+@pytest.mark.parametrize("link", ["logit", "probit", "cloglog"])
+def test_the_estimate_vanishes_when_the_point_reaches_the_successes(link):
+    widget = views.separation_explorer()
+    said = [widget.view(link=link, place=place).caption.text for place in (5.001, 5, 4.5)]
+    assert "finite." in said[0] and ": quasi-complete" in said[1] and ": complete" in said[2]
+
+
+def test_the_still_picture_of_firths_fit_has_a_finite_slope_with_no_mle():
+    view = views.separation_explorer(firth=True).view(place=3)
+    x, y = np.array([1, 2, 3, 4, 3, 5, 6, 7, 8, 9]), np.repeat([0, 1], 5)
+    fit = gt.glm("y ~ x", {"x": x, "y": y}, "binomial", penalty="firth")
+    assert has_mark(view.panels[1], fit.coef["x"], fit.penalised_loglik)
+    assert ": complete" in view.caption.text
 
 
 @pytest.mark.parametrize("place", [3, 7])

@@ -10,7 +10,21 @@ import { Panel } from "./panel.js";
 
 const INTERCEPTS = [1.1, 2.7, 0.01];
 const SLOPES = [-0.2, 1.4, 0.01];
+const NEAR = 0.005; // a rise in ℓ that is not worth a move
 const total = (values) => values.reduce((sum, value) => sum + value, 0);
+
+function advise(gap, score, curvatures) {
+  if (gap < NEAR)
+    return `This is the maximum, or very near it: ℓ is less than ${NEAR} below its top.`;
+  const [first, second] = score.map((u) => (u > 0 ? "higher" : "lower"));
+  const gains = score.map((u, j) => u ** 2 / (2 * curvatures[j])); // from moving one alone
+  let advice = `The slope is about the best for this intercept. Try a ${first} intercept.`;
+  if (Math.min(...gains) >= NEAR)
+    advice = `It rises with a ${first} intercept, or with a ${second} slope.`;
+  else if (gains[0] < gains[1])
+    advice = `The intercept is about the best for this slope. Try a ${second} slope.`;
+  return `ℓ is ${fixed(gap)} below its maximum. ${advice}`;
+}
 
 function drawPulls(panel, byRow) {
   const xTicks = [...byRow.map((_, i) => [i + 1, `${i + 1}`]), [byRow.length + 2, "sum"]];
@@ -128,14 +142,10 @@ mount("likelihood", (root, { settings, x, y, saturated, pulls }) => {
     boxes[0].show(intercept);
     boxes[1].show(slope);
 
-    const gap = loglik(best.beta) - height;
-    const ways = ["intercept", "slope"].map(
-      (name, j) => `${score[j] > 0 ? "higher" : "lower"} ${name}`,
+    const curvatures = [0, 2].map((power) =>
+      total(now.rows.map(({ mu }, i) => mu * x[i] ** power)),
     );
-    const words =
-      gap < 0.005
-        ? "This is the maximum, or very near it: ℓ is less than 0.005 below its highest value."
-        : `ℓ is ${fixed(gap)} below its maximum. It rises with a ${ways[0]}, or with a ${ways[1]}.`;
+    const words = advise(loglik(best.beta) - height, score, curvatures);
     const legend = [
       ["ink", "MLE", "star"],
       ["purple thick", pulls ? "the score U" : "the steepest way up"],
@@ -161,6 +171,8 @@ mount("likelihood", (root, { settings, x, y, saturated, pulls }) => {
     phone: [[0, 1], [2]],
     room: [
       { intercept: best.beta[0], slope: best.beta[1] },
+      { intercept: 1.69, slope: 1.05 }, // the longest advice
+      { intercept: 1.4, slope: 1.05 },
       { intercept: INTERCEPTS[0], slope: SLOPES[0] },
       { intercept: INTERCEPTS[1], slope: SLOPES[1] },
     ].map(draw),

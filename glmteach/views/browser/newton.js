@@ -5,7 +5,7 @@ import { LINKS, poissonRow } from "./glm.js";
 import { handle } from "./handle.js";
 import { layout } from "./layout.js";
 import { animate } from "./motion.js";
-import { clamp, counted, fixed, mount, snap, tiny } from "./page.js";
+import { clamp, fixed, mount, snap, tiny } from "./page.js";
 import { Panel } from "./panel.js";
 
 const STARTS = [0.25, 6, 0.01];
@@ -19,6 +19,17 @@ function newtonPath(at, first, best, limit) {
     path.push(at(path.at(-1).next));
   }
   return path;
+}
+
+// What the step from iterate k does. `gaps` has each iterate minus the MLE.
+function stepWords(gaps, k) {
+  const [now, after] = gaps.slice(k);
+  if (k === gaps.length - 1) return `After ${k} steps the error is ${tiny(Math.abs(now), FLOOR)}.`;
+  let place = "It is past the MLE, and further away: an overshoot.";
+  if (Math.abs(after) < FLOOR) place = "It is the MLE, to twelve decimal places.";
+  else if (now * after > 0) place = "It is nearer to the MLE, and on the same side.";
+  else if (Math.abs(after) < Math.abs(now)) place = "It is past the MLE, but nearer to it.";
+  return `Both crosses mark the next iterate, β + U/J. ${place}`;
 }
 
 mount("newton", (root, { settings, total, n, steps: limit, limits }) => {
@@ -132,8 +143,9 @@ mount("newton", (root, { settings, total, n, steps: limit, limits }) => {
 
     const end = path[last];
     const ending = !end.valid ? "invalid" : error(end) < FLOOR ? "arrived" : "limit";
+    const gaps = path.map((one) => one.beta - best);
     const words = end.valid
-      ? `Both crosses mark the next iterate, β + U/J. From this start the error is ${tiny(error(end), FLOOR)} after ${counted(last, "step")}.`
+      ? stepWords(gaps, k)
       : `Step ${last} lands at β = ${fixed(end.beta, 3)}. A Poisson mean must be positive, so there is no likelihood there, and no next step.`;
     links.show(link);
     box.show(start);

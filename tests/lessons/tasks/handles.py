@@ -7,11 +7,13 @@ import pytest
 def lesson_01_item_1(r):
     r.drag_to("x = 1", 1.05, down=True)
     assert abs(r.table[0][4]) < 0.3 and float(r.words.split()[2]) > 3
+    assert "The slope is about the best" in r.words
 
 
 def lesson_01_item_2(r):
     r.drag_to("x = 0", 1.69, down=True)
     assert abs(r.table[0][3]) < 0.4 and r.table[0][4] < -5
+    assert "The intercept is about the best" in r.words and "lower slope" in r.words
 
 
 def lesson_01_item_3(r):
@@ -69,6 +71,7 @@ def lesson_04_item_1(r):
 
 def lesson_04_item_2(r):
     r.drag_to("on the score", 0.25)
+    assert "an overshoot" in r.words
     betas = [row[1] for row in iterates(r)]
     assert betas[1] > 2.9 and (np.diff(betas[1:]) <= 0).all() and len(betas) > 8
 
