@@ -13,7 +13,7 @@ from ..errors import InputError
 from ..numerics.arrays import Array
 from ..numerics.printing import Table
 from . import marks
-from .contours import hill
+from .hills import hill
 from .controls import slider
 from .marks import Axis, Caption, Mark, Panel, View
 from .widget import Widget

@@ -66,7 +66,7 @@ def margin(panel: Panel) -> int:
     """The room at the left of the plot, for the label and the ticks."""
     letters = max((len(words) for _, words in ticks(panel.y)), default=0)
     label = 22 if panel.y.label else 6
-    return label + 8 + 7 * min(letters, 14)
+    return label + 6 + 8 * min(letters, 14)
 
 
 def rows(panels: Sequence[Panel]) -> list[list[int]]:

@@ -3,6 +3,7 @@
 import functools
 import gc
 import io
+import pkgutil
 import weakref
 
 import ipywidgets
@@ -129,3 +130,8 @@ def test_every_control_moves_the_picture_and_nothing_else(page, name, width):
         assert np.median(picture) < 40 and 0.002 < (picture > 200).mean() < 0.15
     idle, layouts = reader.root.evaluate(USE_EVERY_CONTROL)
     assert idle == [] and layouts == layouts[:1]
+
+
+def test_no_module_hides_a_public_name():
+    modules = {module.name for module in pkgutil.iter_modules(views.__path__)}
+    assert modules.isdisjoint(views.__all__)

@@ -6,6 +6,8 @@ import { element, longest, setText } from "./page.js";
 
 // Unseen text that takes up room. It is in an attribute, so that no search or reader finds it.
 const ghost = (text) => element("span", { class: "gt-ghost", "data-text": text });
+// Python writes a hyphen. A name such as "dose -1" is in the header, which is left as it is.
+const withMinus = (text) => String(text).replace(/(^|[ ([])-(?=\d)/g, "$1−");
 const largest = (items, count) =>
   [...new Map(items.map((item) => [String(item), item]))]
     .sort(([a], [b]) => b.length - a.length)
@@ -39,14 +41,14 @@ export function caption(room) {
     if (shapeFor !== `${count} ${header.length}`) {
       shapeFor = `${count} ${header.length}`;
       const body = every.flatMap((one) => one.slice(1));
-      const widest = header.map((_, j) => longest(body.map((row) => row[j] ?? "")));
+      const widest = header.map((_, j) => longest(body.map((row) => withMinus(row[j] ?? ""))));
       const line = (make) => element("tr", {}, ...widest.map(make));
       const cell = (text) => element("td", { "data-text": text });
       table.tHead.replaceChildren(line((_, j) => element(header[j] ? "th" : "td")));
       table.tBodies[0].replaceChildren(...Array.from({ length: count - 1 }, () => line(cell)));
     }
     [...table.rows].forEach((line, i) => {
-      const texts = i === 0 ? header : (rows[i] ?? []);
+      const texts = i === 0 ? header : (rows[i] ?? []).map(withMinus);
       for (const [j, cell] of [...line.cells].entries()) setText(cell, texts[j] ?? "");
     });
   }
@@ -56,12 +58,12 @@ export function caption(room) {
       entries.replaceChildren(...now.legend.map((entry) => swatch(...entry)));
       legendFor = String(now.legend);
     }
-    setText(words, now.words);
+    setText(words, withMinus(now.words));
     showTable(now.table ?? []);
   }
   const nodes = [
     element("div", { class: "gt-legend" }, entries, ...spareLegends),
-    element("div", { class: "gt-words" }, words, ...largest(all("words"), 8).map(ghost)),
+    element("div", { class: "gt-words" }, words, ...largest(all("words"), 8).map(withMinus).map(ghost)),
     numbers,
   ];
   return { nodes, show };

@@ -44,7 +44,7 @@ export class Panel {
 
   resize(width, height, narrow) {
     const [left, right, top, bottom] = narrow
-      ? [Math.min(this.usual.left - 4, width / 2.5), 8, 26, 40]
+      ? [Math.min(this.usual.left, width / 2.3), 8, 26, 40]
       : [this.usual.left, 14, 30, 44];
     Object.assign(this, { width, height, narrow, drawnFor: null });
     this.box = { x: left, y: top, width: width - left - right, height: height - top - bottom };
@@ -126,7 +126,7 @@ export class Panel {
     }
     this.path(d, "gt-line thin ink");
     this.picture.setAttribute("aria-label", this.title);
-    const each = this.narrow ? 7.3 : 8.2;
+    const each = this.narrow ? 7.7 : 8.6;
     const indent = clamp(this.width - each * this.title.length, 2, Math.max(x - 20, 2));
     const title = this.write([indent, 16], cut(this.title, this.width, 5.8), "gt-title");
     title.style.setProperty("--squeeze", Math.min(1, this.width / (each * this.title.length + 4)));

@@ -9,6 +9,7 @@ import { longest, mount } from "./page.js";
 import { Panel } from "./panel.js";
 
 const [GLIDE, SETTLE] = [650, 450]; // milliseconds for a step forward, and for any other change
+const HOLD = 250; // milliseconds at each picture on the way
 
 // Follows the positions in packing.py's store. What was stored once becomes one object.
 function unpack({ views, store }) {
@@ -90,7 +91,7 @@ mount("scene", (root, given) => {
     stepped.length &&
     transport(stepped[0].label, (k) => change(settingsOf(stepped, k)), {
       widest: longest(readouts),
-      pause: GLIDE * (2 + Math.max(...views.map((view) => view.via.length))),
+      pause: 2 * GLIDE + (GLIDE + HOLD) * Math.max(...views.map((view) => view.via.length)),
       presses: given.presses ?? Infinity,
     });
 
@@ -107,7 +108,11 @@ mount("scene", (root, given) => {
       paint(1);
       return rest.length && travel(rest, milliseconds);
     }
-    abandon = animate(milliseconds, paint, () => rest.length && travel(rest, milliseconds));
+    abandon = animate(milliseconds, paint, () => {
+      if (!rest.length) return;
+      const timer = setTimeout(() => travel(rest, milliseconds), HOLD);
+      abandon = () => clearTimeout(timer);
+    });
   }
   for (const panel of panels) {
     panel.pointed = (row) => {

@@ -9,7 +9,7 @@ from ...control.stopping import near_wall
 from ...numerics.algebra import whitener
 from ...numerics.arrays import Array
 from .. import marks
-from ..contours import hill
+from ..hills import hill
 from ..marks import Mark
 from .summit import Summit
 
