@@ -1,6 +1,6 @@
 """The contours of a log-likelihood as marks, with the look of browser/contours.js."""
 
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from typing import Any
 
 import numpy as np
@@ -26,7 +26,13 @@ def outline(x: Array, y: Array, values: Array, level: float) -> tuple[Array, Arr
     return across, up
 
 
-def hill(x: Array, y: Array, fall: Array, depths: Iterable[float]) -> list[Mark]:
+def hill(
+    x: Array,
+    y: Array,
+    fall: Array,
+    depths: Iterable[float],
+    labelled: Container[float] | None = None,
+) -> list[Mark]:
     """Shaded and labelled contours. `fall` is how far ℓ is below its top, and NaN where invalid."""
     # Near the top the square root of the fall is a cone, which a coarse grid follows well.
     root = np.sqrt(np.clip(np.nan_to_num(fall, nan=np.inf), 0, 1e100))
@@ -38,8 +44,10 @@ def hill(x: Array, y: Array, fall: Array, depths: Iterable[float]) -> list[Mark]
         # A label goes to the lower right, clear of the edges, of the top and of other labels.
         shares = np.column_stack([(across - x[0]) / np.ptp(x), (up - y[0]) / np.ptp(y)])
         gaps = np.abs(shares[:, None] - np.array(taken)) / [0.14, 0.08]
-        free = (np.abs(shares - 0.5) < 0.38).all(axis=1) & (gaps.max(axis=2) > 1).all(axis=1)
-        if free.any():
+        free = (np.abs(shares - 0.5) < [0.33, 0.38]).all(axis=1) & (gaps.max(axis=2) > 1).all(
+            axis=1
+        )
+        if free.any() and (labelled is None or depth in labelled):
             k = np.where(free, shares @ [1, -0.41], -np.inf).argmax()
             taken.append(shares[k])
             labels.append(marks.text(across[k], up[k], f"−{depth:g}", "grey"))

@@ -12,7 +12,7 @@ from .climbs import Climb
 from .plane import Plane
 from .quadratic import Quadratic
 
-SMALLEST = 0.04  # the least width of a window, in standard errors
+CLOSEST = 0.02  # in standard errors: the map zooms no closer than to an ellipse of this radius
 ZOOM_AT = 3  # a window is kept until it is this many times too large
 TURN = np.linspace(0, 2 * np.pi, 49)
 CIRCLE = np.column_stack([np.cos(TURN), np.sin(TURN)])
@@ -60,9 +60,12 @@ class Above:
         places = np.concatenate(wanted)
         places = places[self._distances(places) <= self.reach]
         low, high = places.min(axis=0), places.max(axis=0)
+        if plane.summit.name:  # the summit should look like one, and not sit in a corner
+            room = (high - low) / 6
+            low, high = np.minimum(low, plane.top - room), np.maximum(high, plane.top + room)
         errors = (high - low) / plane.se
-        least = SMALLEST if plane.summit.name and before else 1
-        size = 1.2 * plane.se * np.maximum(errors, max(errors.max() / 2, least))
+        least = 2 * CLOSEST if plane.summit.name else 1
+        size = 1.15 * plane.se * np.maximum(errors, max(errors.max() / 2, least))
         if before is not None:
             left, right = before.corners
             holds = (left <= low).all() and (high <= right).all()
@@ -70,7 +73,9 @@ class Above:
                 return before
         corners = (low + high) / 2 + np.outer([-0.5, 0.5], size)
         depth = plane.summit.falls(plane.betas(self._origin(k)[None]))[0]
-        return Window(corners, plane.contours(corners, depth))
+        if len(self.climbs) > 1:
+            depth = np.nanmax(plane.summit.falls(plane.betas(places)), initial=0)
+        return Window(corners, plane.contours(corners, max(depth, CLOSEST**2 / 2)))
 
     def _origin(self, k: int) -> Array:
         """Where the step to k began. A step from starting means began nowhere, so take the top."""
@@ -88,6 +93,9 @@ class Above:
         except ValueError:
             return None
         radius = np.linalg.norm(np.linalg.solve(root, (self._origin(k) - centre) / self.plane.se))
+        if self.climbs[0].at(k - 1).beta is None:
+            radius /= 2
+        radius = max(radius, CLOSEST * np.sqrt(self.plane.summit.dispersion))
         return np.asarray(centre + radius * (CIRCLE @ root.T) * self.plane.se)
 
     def _quadratic(self, k: int, quadratic: Quadratic) -> list[Mark]:
@@ -112,7 +120,9 @@ class Above:
             drawn += self._quadratic(k, quadratic)
         if self.plane.summit.name:
             drawn.append(marks.dots(*self.plane.top, "ink", shape="star", name="summit"))
-        for j, (climb, places) in reversed(list(enumerate(zip(self.climbs, self.places)))):
+        for j, (climb, places) in reversed(
+            list(enumerate(zip(self.climbs, self.places, strict=True)))
+        ):
             drawn += path_marks(climb, *places.T, climb.reached(upto) + 1, first=j == 0)
 
         now, here = self.climbs[0].at(upto), self.places[0][self.climbs[0].reached(upto)]

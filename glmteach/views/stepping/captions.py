@@ -44,12 +44,12 @@ def _reason(old: Iterate, new: Iterate, quadratic: Quadratic) -> str:
     if not quadratic.has_top and quadratic.observed:
         return "J was not positive definite, so the quadratic has no maximum."
     if new.damping:
-        return "The top of the quadratic was no better, so the step was damped."
+        return "The top of the quadratic was no improvement, so the step was damped."
     which = "the quadratic"
     if new.own:
         which = "Newton's quadratic" if quadratic.observed else "scoring's quadratic"
     if new.step_size not in (1, None):
-        return f"The top of {which} was no better, so the step stops short of it."
+        return f"The top of {which} was no improvement, so the step stops short of it."
     return f"The step goes to the top of {which}."
 
 
@@ -87,10 +87,14 @@ def _numbers(now: Iterate) -> Table:
         # Below this size, the digits of the score are rounding and differ between processors.
         noise = 1e-7 * (np.abs(now.model.X).T @ np.abs(now.rows.pull))
         both = zip(now.score, noise, strict=True)
-        scores = ["≈ 0" if abs(u) <= tiny else number(u, 3) for u, tiny in both]
+        scores = ["≈ 0" if abs(u) <= tiny else _roughly(u) for u, tiny in both]
         values = [number(b, 6) for b in now.beta]
     label = "adjusted score" if isinstance(now.model, Penalised) else "score"
     return Table(["", *names], [["coefficient", *values], [label, *scores]])
+
+
+def _roughly(value: float) -> str:
+    return f"{float(f'{value:.3g}'):,.0f}" if 100 <= abs(value) < 1e7 else number(value, 3)
 
 
 def _all_fits(climbs: Sequence[Climb], k: int) -> Table:

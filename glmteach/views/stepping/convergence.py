@@ -1,6 +1,7 @@
 """The size of each step on a log scale, where fast convergence bends downward."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -16,11 +17,13 @@ class Convergence:
     """One series for each fit. A fit that is alone shows what it lowers too, and its shape."""
 
     def __init__(self, climbs: Sequence[Climb]) -> None:
-        self.series = [(one.colour, one.shape, "", _changes(one.fit.trace.path)) for one in climbs]
-        self.label = "change in β, ‖Δβ‖"
-        if len(climbs) == 1:
+        alone = len(climbs) == 1
+        self.series = [
+            (one.colour, one.shape, "‖Δβ‖" if alone else "", _changes(one.fit.trace.path))
+            for one in climbs
+        ]
+        if alone:
             trace = climbs[0].fit.trace
-            self.label, self.series = "change in one step", [self._named(self.series[0])]
             watched = "deviance"
             if trace[0].criterion:
                 watched = trace[0].criterion[0] if trace[0].shape is None else "2ℓ"
@@ -31,23 +34,20 @@ class Convergence:
                 self.series.append(("orange", "triangle", "|Δ shape|", _changes(shapes)))
         sizes = np.concatenate([values for *_, values in self.series])
         sizes = sizes[sizes > 0] if (sizes > 0).any() else np.ones(1)
+        limits = (min(sizes.min(), sizes.max() / 10) / 5, 5 * sizes.max())
         self.y = Axis(
-            self.label, (min(sizes.min(), sizes.max() / 10) / 5, 5 * sizes.max()), log=True
+            "change in one step" if alone else "length of the step, ‖Δβ‖", limits, log=True
         )
         last = max(one.fit.n_iter for one in climbs)
         ticks = {float(k): f"{k}" for k in range(1, last + 1)} if last < 8 else None
         self.x = Axis("iteration", (0.4, max(last, 1) + 0.6), ticks)
-
-    @staticmethod
-    def _named(series: tuple[str, str, str, Array]) -> tuple[str, str, str, Array]:
-        return (*series[:2], "‖Δβ‖", series[3])
 
     def panel(self, k: int) -> Panel:
         """The series faintly in full, and plainly as far as iteration k."""
         drawn: list[Mark] = []
         for j, (colour, shape, label, values) in enumerate(self.series):
             x, y = np.arange(1, len(values) + 1), np.maximum(values, self.y.limits[0] / 1000)
-            shown = {"upto": min(k, len(x)), "name": f"series {j}", "label": label}
+            shown: dict[str, Any] = {"upto": min(k, len(x)), "name": f"series {j}", "label": label}
             if len(x) <= 30:
                 shown["shape"] = shape
             drawn += [marks.line(x, y, f"{colour} thin faint"), marks.line(x, y, colour, **shown)]

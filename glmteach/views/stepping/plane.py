@@ -75,7 +75,10 @@ class Plane:
         rounded = {float(f"{depth * (k / 3) ** 2:.2g}") for k in range(1, 7)}
         depths = sorted(one for one in rounded if lowest < one < highest)
         x, y = np.linspace(low, high, GRID).T
-        return [*hill(x, y, fall, depths), *self._invalid(low, high)]
+        return [
+            *hill(x, y, fall, depths, labelled=depths[2::2] or depths),
+            *self._invalid(low, high),
+        ]
 
     def _falls(self, low: Array, high: Array) -> Array:
         count = int(np.clip(np.sqrt(BUDGET / len(self.summit.model.y)), COARSEST, GRID))

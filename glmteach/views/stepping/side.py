@@ -22,16 +22,14 @@ class Side:
         self.summit, self.climb, self.quadratic = summit, climb, quadratic
         self.k = k = climb.reached(k)
         self.start, self.model = climb.path[max(k - 1, 0)], climb.at(max(k - 1, 0)).model
-        if np.isnan(self.start).any():  # starting means are on no line, so look towards the summit
-            self.start, self.quadratic = np.nan_to_num(climb.path[k], nan=summit.beta), None
-        step = np.nan_to_num(climb.path[k] - self.start)
+        step = climb.path[k] - self.start
         self.line, self.end = step, 1.0
         self.seen = summit.length(step) >= SHORTEST
-        if not self.seen:
-            line = summit.beta - self.start
-            if summit.length(line) < SHORTEST:
-                line = summit.root[:, 0] * SHORTEST
-            self.line, self.end, self.quadratic = line, 0.0, None
+        if not self.seen:  # then any line through the iterate will do
+            self.start = climb.path[k] if climb.at(k).beta is not None else summit.beta
+            self.line, self.end, self.quadratic = summit.beta - self.start, 0.0, None
+            if not summit.length(self.line) >= 5 * SHORTEST:
+                self.line = 5 * SHORTEST * summit.root[:, 0]
 
         self.aim = 1.0
         if self.quadratic is not None:
@@ -39,11 +37,8 @@ class Side:
             self.aim = (self.quadratic.peak - self.start) @ self.quadratic.curvature @ step / bend
         far = float(np.clip(np.nan_to_num(self.aim), 1, 8))
         self.t = far * np.linspace(-0.4 if self.seen else -2, 2, PLACES)
-        self.heights = self._height(np.append(self.t, [0, self.end]))
-        self.hill, self.ends = self.heights[:-2], self.heights[-2:]
-
-    def _height(self, t: Array) -> Array:
-        return -self.summit.falls(self.start + np.outer(t, self.line), self.model)
+        betas = self.start + np.outer([*self.t, 0, self.end], self.line)
+        self.hill, self.ends = np.split(-summit.falls(betas, self.model), [PLACES])
 
     def _parabola(self, t: Array) -> Array:
         assert self.quadratic is not None
@@ -65,15 +60,15 @@ class Side:
         if self.seen and np.isfinite(self.ends[0]):  # a wild landing would flatten the rest
             low = max(low, self.ends[0] - 4 * (high - self.ends[0]))
         low, high = span(low, high, margin=0)
-        best = f"the {self.summit.name}" if self.summit.name == "MLE" else "the best"
-        y = Axis(f"ℓ, less its value at {best}", (1.3 * low - 0.3 * high, 1.2 * high - 0.2 * low))
+        label = "ℓ minus its maximum" if self.summit.name else "ℓ minus its best value"
+        y = Axis(label, (1.3 * low - 0.3 * high, 1.2 * high - 0.2 * low))
         if len(self.line) == 1:
             return Axis(axis_label(self.model.names[0]), span(self._x(self.t), margin=0)), y
         ticks = {0.0: f"{self.k - 1}", 1.0: f"{self.k}"} if self.seen else {0.0: f"{self.k}"}
         return Axis("iterate", (self.t[0], self.t[-1]), ticks), y
 
-    def panel(self, title: str, quadratic: bool, moved: bool) -> Panel:
-        """The hill, then the quadratic too, and then the iterate at the end of its step."""
+    def panel(self, title: str, quadratic: bool, shown: int) -> Panel:
+        """The hill, perhaps with the quadratic, and the iterate that has the number `shown`."""
         colour, x = self.climb.colour, self._x(self.t)
         across, up = self._axes()
         floor = up.limits[0] - np.ptp(up.limits)
@@ -92,7 +87,8 @@ class Side:
         if len(self.line) == 1 and self.summit.name:
             top = self.model.basis[0, 0] * self.summit.beta
             drawn.append(marks.dots(top, 0, "ink", shape="star"))
-        if self.climb.at(self.k if moved else max(self.k - 1, 0)).beta is not None:
+        moved = shown >= self.k
+        if self.climb.at(shown).beta is not None:
             drawn += self._iterate(moved)
         if moved and not self.seen and self.k and self.climb.at(self.k - 1).beta is not None:
             drawn.append(marks.note("the step is too short to see", "top right"))

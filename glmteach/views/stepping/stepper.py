@@ -52,14 +52,15 @@ def stepper(
         panels = [SIDE, CONVERGENCE] if len(climbs) == 1 else [CONVERGENCE, SIDE]
         controls.insert(0, menu("right", "Right panel", panels))
         telling["right"] = BOTH
+    invitation = "Press Forward. A quadratic imitates the hill, and the search moves to its top."
+    if fit.trace[0].own:
+        invitation = "Press Forward to take one step of your algorithm."
     return Widget(
         "stepper",
         "The fit, one iteration at a time: fitted means, path on the log-likelihood, convergence",
         scene.view,
         controls,
-        invitation="Press Forward. A quadratic is fitted to the hill, and the search goes to its top."
-        if not fit.trace[0].own
-        else "Press Forward to take one step of your algorithm.",
+        invitation=invitation,
         telling=telling,
         sent={"k": scene.sent},
         presses=12,
@@ -155,12 +156,12 @@ class Scene:
                 drawn.append(scatter.curve(means, look, name=climb.name))
         return Panel("The data and the fitted means", scatter.axis, self.y, drawn, 350, 320)
 
-    def _side(self, k: int, quadratic: bool, moved: bool) -> Panel:
-        step = max(k, 1)
+    def _side(self, k: int, quadratic: bool, shown: int) -> Panel:
+        step = max(k, self.first_step)
         if step not in self._sides:
             self._sides[step] = Side(self.summit, self.first, step, self.quadratic(step))
-        title = "ℓ from the side, along the step" if self.above else self.height
-        return self._sides[step].panel(title, quadratic, moved)
+        title = "ℓ from the side" if self.above else self.height
+        return self._sides[step].panel(title, quadratic and step == k, shown)
 
     def _panels(self, k: int, right: str, quadratic: bool, moved: bool) -> list[Panel]:
         shown = k if moved else max(k - 1, 0)
@@ -168,7 +169,7 @@ class Scene:
         if self.above is not None:
             panels.append(self.above.panel(k, shown, self.quadratic(k) if quadratic else None))
         if right != CONVERGENCE:
-            panels.append(self._side(k, quadratic, moved))
+            panels.append(self._side(k, quadratic, shown))
         if right != SIDE:
             panels.append(self.convergence.panel(shown))
         if len(panels) == 4:  # a still picture has no menu, so it has two rows
@@ -178,7 +179,7 @@ class Scene:
     def view(self, k: int, right: str = BOTH) -> View:
         """On the way to it the map zooms, the quadratic appears, and then the iterate moves."""
         via = []
-        if 0 < k and right != BOTH or 0 < k and self.above is None:
+        if k > 0:
             via = [self._panels(k, right, quadratic, False) for quadratic in (False, True)]
         return View(
             self._panels(k, right, k > 0, k > 0),
