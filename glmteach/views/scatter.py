@@ -32,6 +32,7 @@ class Scatter:
             self.axis = marks.levels(label, list(data.levels))
         # A line through some of the rows of a series would show waves that are not there.
         self.joined = data.joined and (whole or data.alone)
+        self.bold = "thick" if data.alone else ""  # a series has too many turns for a thick line
         self._X, self._offset = model.orthonormal.X[self.rows], model.offset[self.rows]
         self.along = self.x
         if self.joined and data.alone and np.diff(self.x).max(initial=0) > np.ptp(self.x) / SMOOTH:
@@ -74,7 +75,7 @@ class Scatter:
         moving = np.clip(np.concatenate([[], *means]), *span(self.y, margin=0.5))
         everything = span(self.y, moving)
         bulk = span(np.quantile(self.y, [0.05, 0.95]), moving)
-        if len(self.y) >= 40 and np.ptp(bulk) < 0.5 * np.ptp(everything):
+        if len(self.y) >= 40 and np.ptp(bulk) < 0.6 * np.ptp(everything):
             return bulk
         return everything
 

@@ -91,7 +91,7 @@ class Scene:
     ) -> list[Panel]:
         z = "z + offset" if self.fit.model.offset.any() else "z"
         middle = self._height_axis(now, f"η = g(μ), and {z}")
-        right = self._height_axis(now, f"η, and the working response {z}")
+        right = self._height_axis(now, f"η, and {z}")
         regression = self._regression(now, stage, slid)
         z_shown = now.z[self.scatter.rows]
         off = ~((right.limits[0] <= z_shown) & (z_shown <= right.limits[1]))
@@ -123,7 +123,7 @@ class Scene:
         if beta is None:
             drawn.append(marks.dots(x, mu, "green open", scatter.radius + 2))
         else:
-            drawn.append(scatter.curve(scatter.mu(beta), "green thick", name="curve"))
+            drawn.append(scatter.curve(scatter.mu(beta), f"green {scatter.bold}", name="curve"))
         return [*drawn, marks.tips(x, mu, tips, linked=True)]
 
     @property
@@ -176,7 +176,7 @@ class Scene:
             drawn.append(scatter.curve(scatter.eta(beta), "green faint"))
         line = now.beta if stage is Stage.LINE else beta
         if line is not None:
-            drawn.append(scatter.curve(scatter.eta(line), "green thick", name="line"))
+            drawn.append(scatter.curve(scatter.eta(line), f"green {scatter.bold}", name="line"))
         if stage in (Stage.CURVE, Stage.Z) and scatter.joined and self.few:
             drawn.append(marks.dots(x, eta, "green", scatter.radius, texts=tips, linked=True))
         else:

@@ -49,17 +49,13 @@ class Above:
         return np.asarray(np.abs((places - self.plane.top) / self.plane.se).max(axis=1))
 
     def _window(self, k: int, quadratic: Quadratic | None, before: Window | None) -> Window:
-        """It holds the summit, the step to k and its quadratic, short of any wild excursion."""
-        plane, wanted = self.plane, [self.plane.top[None]]
-        for climb, places in zip(self.climbs, self.places, strict=True):
-            first = max(k - 1, 0) if plane.summit.name else 0  # with no top, the path stays whole
-            wanted.append(places[climb.reached(first) : k + 1])
-        rim = self._rim(k, quadratic)
-        if rim is not None and self._distances(rim).max() < self.reach:
-            wanted.append(rim)
-        places = np.concatenate(wanted)
-        places = places[self._distances(places) <= self.reach]
+        """It is kept from the step before, if that fits well enough."""
+        plane, places = self.plane, self._ends(k)
         low, high = places.min(axis=0), places.max(axis=0)
+        rim = self._rim(k, quadratic)
+        usual = max(((high - low) / plane.se).max(), CLOSEST)
+        if rim is not None and (np.ptp(rim, axis=0) / plane.se).max() < 12 * usual:
+            low, high = np.minimum(low, rim.min(axis=0)), np.maximum(high, rim.max(axis=0))
         if plane.summit.name:  # the summit should look like one, and not sit in a corner
             room = (high - low) / 6
             low, high = np.minimum(low, plane.top - room), np.maximum(high, plane.top + room)
@@ -76,6 +72,19 @@ class Above:
         if len(self.climbs) > 1:
             depth = np.nanmax(plane.summit.falls(plane.betas(places)), initial=0)
         return Window(corners, plane.contours(corners, max(depth, CLOSEST**2 / 2)))
+
+    def _ends(self, k: int) -> Array:
+        """Where each step to k begins and ends, short of any wild excursion, and the summit.
+
+        With no summit the map holds the path so far and a little more, and so zooms out.
+        """
+        first, last = (max(k - 1, 0), k) if self.plane.summit.name else (0, 2 * k + 1)
+        both = zip(self.climbs, self.places, strict=True)
+        places = np.concatenate([path[climb.reached(first) : last + 1] for climb, path in both])
+        places = places[self._distances(places) <= self.reach]
+        if self.plane.summit.name or not len(places):
+            return np.vstack([places, self.plane.top])
+        return places
 
     def _origin(self, k: int) -> Array:
         """Where the step to k began. A step from starting means began nowhere, so take the top."""
@@ -95,7 +104,8 @@ class Above:
         radius = np.linalg.norm(np.linalg.solve(root, (self._origin(k) - centre) / self.plane.se))
         if self.climbs[0].at(k - 1).beta is None:
             radius /= 2
-        radius = max(radius, CLOSEST * np.sqrt(self.plane.summit.dispersion))
+        if self.plane.summit.name:
+            radius = max(radius, CLOSEST * np.sqrt(self.plane.summit.dispersion))
         return np.asarray(centre + radius * (CIRCLE @ root.T) * self.plane.se)
 
     def _quadratic(self, k: int, quadratic: Quadratic) -> list[Mark]:
@@ -127,10 +137,10 @@ class Above:
 
         now, here = self.climbs[0].at(upto), self.places[0][self.climbs[0].reached(upto)]
         zoom = np.ptp(self.windows[min(self.windows)].corners[:, 1]) / (high - low)[1]
-        if zoom >= 2:
-            drawn.append(marks.note(f"magnified {float(f'{zoom:.1g}'):,.0f} times", "top right"))
+        if zoom >= 2 and self.plane.summit.name:
+            drawn.append(marks.note(f"zoom × {float(f'{zoom:.1g}'):,.0f}", "top right"))
         if now.beta is None:
-            drawn.append(marks.note("the first step lands on this map", "bottom left"))
+            drawn.append(marks.note("step 1 lands on this map", "bottom left"))
         elif not now.valid:
             drawn.append(marks.note("invalid means", "bottom left", "red"))
         elif (here < low).any() or (here > high).any():

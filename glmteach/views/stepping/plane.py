@@ -33,7 +33,8 @@ class Plane:
     def _unshear(self, names: list[str]) -> None:
         """Nearly collinear coefficients give contours too thin to see. Mix them on one axis."""
         first, second = self.to_axes @ self.summit.root
-        if abs(first @ second) > 0.98 * np.linalg.norm(first) * np.linalg.norm(second):
+        most = 0.98 if self.summit.name else 0.8  # a ridge that rises for ever is thinner still
+        if abs(first @ second) > most * np.linalg.norm(first) * np.linalg.norm(second):
             exact = -(first @ second) / (second @ second)
             left = np.linalg.norm(first + exact * second) / np.linalg.norm(second)
             share = round(float(exact), 1 - int(np.floor(np.log10(max(left, 1e-15 * abs(exact))))))
@@ -72,7 +73,9 @@ class Plane:
         lowest, highest = np.quantile(fall, [0.002, 0.9])
         if not lowest < depth < highest:
             depth = np.quantile(fall, 0.3)
-        rounded = {float(f"{depth * (k / 3) ** 2:.2g}") for k in range(1, 7)}
+        # A quadratic's contours are then evenly spaced, and so are those of a rise for ever.
+        factors = (np.arange(1, 7) / 3) ** 2 if self.summit.name else 5.0 ** np.arange(-3, 4)
+        rounded = {float(f"{depth * factor:.2g}") for factor in factors}
         depths = sorted(one for one in rounded if lowest < one < highest)
         x, y = np.linspace(low, high, GRID).T
         return [

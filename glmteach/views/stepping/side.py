@@ -65,7 +65,7 @@ class Side:
         if len(self.line) == 1:
             return Axis(axis_label(self.model.names[0]), span(self._x(self.t), margin=0)), y
         ticks = {0.0: f"{self.k - 1}", 1.0: f"{self.k}"} if self.seen else {0.0: f"{self.k}"}
-        return Axis("iterate", (self.t[0], self.t[-1]), ticks), y
+        return Axis("iterate, along the step", (self.t[0], self.t[-1]), ticks), y
 
     def panel(self, title: str, quadratic: bool, shown: int) -> Panel:
         """The hill, perhaps with the quadratic, and the iterate that has the number `shown`."""

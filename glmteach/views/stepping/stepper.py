@@ -62,6 +62,7 @@ def stepper(
         controls,
         invitation=invitation,
         telling=telling,
+        phone=[[1], [0, 2]],
         sent={"k": scene.sent},
         presses=12,
     )
@@ -152,7 +153,7 @@ class Scene:
                 drawn.append(marks.dots(scatter.x, means, f"{climb.colour} open", scatter.radius))
             else:
                 means = scatter.mu(climb.path[climb.reached(k)])
-                look = f"{climb.colour} {'thick' if climb is first else ''}"
+                look = f"{climb.colour} {scatter.bold if climb is first else ''}"
                 drawn.append(scatter.curve(means, look, name=climb.name))
         return Panel("The data and the fitted means", scatter.axis, self.y, drawn, 350, 320)
 

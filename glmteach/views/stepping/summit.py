@@ -32,12 +32,14 @@ class Summit:
         if exists:
             self.name = "Firth's estimate" if fit.penalty else "MLE"
         self.dispersion = fit.dispersion if exists and 1e-300 < fit.dispersion < np.inf else 1.0
-        self.root = self._spread()
+        # At a wall the information is infinite, and gives no scale.
+        flat = constant_mean(self.model.orthonormal)
+        self.root = self._spread([beta, flat] if fit.status != "boundary" else [flat])
 
-    def _spread(self) -> Array:
-        """A root of the covariance: here if the information is well behaved, else at a flat fit."""
+    def _spread(self, candidates: list[Array]) -> Array:
+        """A root of the covariance at the first candidate whose information is well behaved."""
         orthonormal = self.model.orthonormal
-        for beta in (self.beta, constant_mean(orthonormal)):
+        for beta in candidates:
             root = whitener(orthonormal.X, orthonormal.rows(beta).weight) * np.sqrt(self.dispersion)
             typical = np.linalg.norm(orthonormal.X @ root, axis=1).max()
             if np.isfinite(root).all() and typical < 30 * (1 + np.abs(orthonormal.X @ beta).max()):
