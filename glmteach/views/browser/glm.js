@@ -1,4 +1,4 @@
-// The package's numerics, for an intercept and a slope. The tests compare the two, step by step.
+// The package's numerics, for two coefficients. The tests compare the two, step by step.
 
 const { abs, exp, expm1, log, log1p, max, sqrt, PI } = Math;
 
@@ -24,66 +24,133 @@ function logNormal(z) {
 // The chance that χ² on one degree of freedom exceeds a statistic.
 export const pValue = (statistic) => 2 * exp(logNormal(-sqrt(statistic)));
 
-// As in numerics/tails.py, `at` gives log μ, log(1 − μ), log h′ and h″/h′, which keep their digits.
+// `bend` is h″/h′. As in numerics/tails.py, `tails` gives log μ, h′/μ, log(1 − μ) and h′/(1 − μ), in
+// forms that keep their digits where μ rounds to 0 or 1.
+function linkOf(g, h, slope, bend, tails) {
+  function asDefined(eta) {
+    const [mu, rise] = [h(eta), slope(eta)];
+    return [log(mu), rise / mu, log1p(-mu), rise / (1 - mu)];
+  }
+  return { g, h, slope, bend, tails: tails ?? asDefined };
+}
+
+const logOneMinusExp = (x) => (x < -1 ? log1p(-exp(x)) : log(-expm1(x)));
+
 export const LINKS = {
-  identity: { g: (mu) => mu, h: (eta) => eta, at: (eta) => [log(eta), Number.NaN, 0, 0] },
-  log: { g: log, h: exp, at: (eta) => [eta, Number.NaN, eta, 1] },
-  sqrt: {
-    g: sqrt,
-    h: (eta) => eta * eta,
-    at: (eta) => [2 * log(eta), Number.NaN, log(2 * eta), 1 / eta],
-  },
-  logit: {
-    g: (mu) => log(mu / (1 - mu)),
-    h: (eta) => 1 / (1 + exp(-eta)),
-    at(eta) {
-      const shared = log1p(exp(-abs(eta)));
-      const yes = Math.min(eta, 0) - shared;
-      const no = Math.min(-eta, 0) - shared;
-      return [yes, no, yes + no, -Math.tanh(eta / 2)];
+  identity: linkOf(
+    (mu) => mu,
+    (eta) => eta,
+    () => 1,
+    () => 0,
+  ),
+  log: linkOf(
+    log,
+    exp,
+    exp,
+    () => 1,
+    (eta) => (eta < 0 ? [eta, 1, logOneMinusExp(eta), 1 / expm1(-eta)] : [eta, 1, Number.NaN, Number.NaN]),
+  ),
+  sqrt: linkOf(
+    sqrt,
+    (eta) => eta * eta,
+    (eta) => 2 * eta,
+    (eta) => 1 / eta,
+  ),
+  inverse: linkOf(
+    (mu) => 1 / mu,
+    (eta) => 1 / eta,
+    (eta) => -1 / (eta * eta),
+    (eta) => -2 / eta,
+  ),
+  inverse_squared: linkOf(
+    (mu) => 1 / (mu * mu),
+    (eta) => 1 / sqrt(eta),
+    (eta) => -0.5 / (eta * sqrt(eta)),
+    (eta) => -1.5 / eta,
+  ),
+  logit: linkOf(
+    (mu) => log(mu / (1 - mu)),
+    (eta) => 1 / (1 + exp(-eta)),
+    (eta) => 1 / (2 + 2 * Math.cosh(eta)),
+    (eta) => 2 / (1 + exp(eta)) - 1,
+    (eta) => {
+      const odds = exp(-abs(eta));
+      const [shared, larger] = [log1p(odds), 1 / (1 + odds)];
+      if (eta > 0) return [-shared, odds * larger, -eta - shared, larger];
+      return [eta - shared, larger, -shared, odds * larger];
     },
-  },
-  probit: {
-    g: (mu) => zeroOf((z) => log(mu) - logNormal(z), -9, 9),
-    h: (eta) => exp(logNormal(eta)),
-    at: (eta) => [logNormal(eta), logNormal(-eta), -(eta * eta + log(2 * PI)) / 2, -eta],
-  },
-  cloglog: {
-    g: (mu) => log(-log1p(-mu)),
-    h: (eta) => -expm1(-exp(eta)),
-    at(eta) {
+  ),
+  probit: linkOf(
+    (mu) => zeroOf((z) => log(mu) - logNormal(z), -9, 9),
+    (eta) => exp(logNormal(eta)),
+    (eta) => exp((-eta * eta) / 2) / sqrt(2 * PI),
+    (eta) => -eta,
+    (eta) => {
+      const scaled = erfcx(abs(eta) / sqrt(2)) / 2;
+      const density = exp((-eta * eta) / 2);
+      const [logFar, overFar] = [log(scaled) - (eta * eta) / 2, 1 / (scaled * sqrt(2 * PI))];
+      const [logNear, overNear] = [log1p(-scaled * density), density / (1 - scaled * density)];
+      if (eta < 0) return [logFar, overFar, logNear, overNear / sqrt(2 * PI)];
+      return [logNear, overNear / sqrt(2 * PI), logFar, overFar];
+    },
+  ),
+  cauchit: linkOf(
+    (mu) => Math.tan(PI * (mu - 0.5)),
+    (eta) => Math.atan2(1, -eta) / PI,
+    (eta) => 1 / (PI * (1 + eta * eta)),
+    (eta) => (-2 * eta) / (1 + eta * eta),
+    (eta) => {
+      const [yes, no] = [Math.atan2(1, -eta) / PI, Math.atan2(1, eta) / PI];
+      const rise = 1 / (PI * (1 + eta * eta));
+      return [log(yes), rise / yes, log(no), rise / no];
+    },
+  ),
+  cloglog: linkOf(
+    (mu) => log(-log1p(-mu)),
+    (eta) => -expm1(-exp(eta)),
+    (eta) => exp(eta - exp(eta)),
+    (eta) => 1 - exp(Math.min(eta, 300)),
+    (eta) => {
       const rate = exp(Math.min(eta, 300));
-      const yes = eta < -40 ? eta : rate > 1 ? log1p(-exp(-rate)) : log(-expm1(-rate));
-      return [yes, -rate, eta - rate, 1 - rate];
+      if (eta < -40) return [eta, 1, -rate, rate];
+      return [logOneMinusExp(-rate), rate / expm1(rate), -rate, rate];
     },
-  },
+  ),
 };
 
-const timesLog = (a, logB) => (a === 0 ? 0 : a * (log(a) - logB));
+// a log(a/b), which is 0 where a is 0.
+export const timesLog = (a, logB) => (a === 0 ? 0 : a * (log(a) - logB));
 
-// What a mean y of m responses contributes at η, under the names of rows.py.
+// What a mean y of m responses contributes at η, under the names of rows.py. `size` is mμ²/V, the
+// size of the numbers that the deviance is a difference of. families.js has the other families.
 export function poissonRow(link, y, m, eta) {
-  const [logMean, , logSlope, overSlope] = link.at(eta);
-  const [mu, overMean] = [link.h(eta), exp(logSlope - logMean)];
+  const tails = link.tails(eta);
+  const mu = link.h(eta);
+  const overMean = tails[1];
+  const bend = link.bend(eta);
   return {
     mu,
-    deviance: 2 * m * (timesLog(y, logMean) - (y - mu)),
+    deviance: 2 * m * (timesLog(y, tails[0]) - (y - mu)),
     pull: m * (y - mu) * overMean,
     weight: m * mu * overMean * overMean,
-    curvature: m * overMean * (y * (overMean - overSlope) + mu * overSlope),
+    curvature: m * overMean * (y * (overMean - bend) + mu * bend),
+    size: m * mu,
   };
 }
 
 export function binomialRow(link, y, m, eta) {
-  const [yes, no, logSlope, overSlope] = link.at(eta);
-  const overNo = link === LINKS.cloglog ? -no : exp(logSlope - no); // there both logs are huge
-  const overYes = exp(logSlope - yes);
+  const tails = link.tails(eta);
+  const mu = exp(tails[0]);
+  const overYes = tails[1];
+  const overNo = tails[3];
+  const bend = link.bend(eta);
   return {
-    mu: exp(yes),
-    deviance: 2 * m * (timesLog(y, yes) + timesLog(1 - y, no)),
+    mu,
+    deviance: 2 * m * (timesLog(y, tails[0]) + timesLog(1 - y, tails[2])),
     pull: m * (y * overYes - (1 - y) * overNo),
     weight: m * overYes * overNo,
-    curvature: m * (y * overYes * (overYes - overSlope) + (1 - y) * overNo * (overNo + overSlope)),
+    curvature: m * (y * overYes * (overYes - bend) + (1 - y) * overNo * (overNo + bend)),
+    size: m * Math.min(mu, 1 - mu),
   };
 }
 
@@ -109,15 +176,27 @@ function solve([a, b, d], [u, v]) {
   return abs(determinant) > 4e-14 && answer.every(Number.isFinite) ? answer : null;
 }
 
-// η = β₀ + β₁x. As in the package, U, J and I are for orthonormal columns.
-export function lineModel(x, y, row, link) {
-  const centre = x.reduce((sum, one) => sum + one) / x.length;
-  const [level, spread] = [1 / sqrt(x.length), Math.hypot(...x.map((one) => one - centre))];
-  const tilt = x.map((one) => (one - centre) / spread);
-  const add = (sums, w, q) => {
-    sums[0] += w * level * level;
-    sums[1] += w * level * q;
-    sums[2] += w * q * q;
+const inner = (a, b) => a.reduce((sum, one, i) => sum + one * b[i], 0);
+
+// η = β₀ + β₁x + offset, for groups of size m. A model with no intercept gives its `first` column.
+// η must be inside `region`. As in the package, U, J and I are for orthonormal columns.
+export function lineModel(x, y, row, link, { m, offset, first, region } = {}) {
+  m ??= x.map(() => 1);
+  offset ??= x.map(() => 0);
+  first ??= x.map(() => 1);
+  const [low, high] = [region?.[0] ?? -Infinity, region?.[1] ?? Infinity];
+  const [length, centre] = [Math.hypot(...first), inner(first, x) / inner(first, first)];
+  const centred = x.map((one, i) => one - centre * first[i]);
+  const spread = Math.hypot(...centred);
+  const [level, tilt] = [first.map((one) => one / length), centred.map((one) => one / spread)];
+  const add = (sums, w, i) => {
+    sums[0] += w * level[i] * level[i];
+    sums[1] += w * level[i] * tilt[i];
+    sums[2] += w * tilt[i] * tilt[i];
+  };
+  const project = (sums, value, i) => {
+    sums[0] += value * level[i];
+    sums[1] += value * tilt[i];
   };
   function atPredictors(etas, beta) {
     const [U, J, I, weighted] = [
@@ -128,15 +207,13 @@ export function lineModel(x, y, row, link) {
     ];
     let [deviance, size] = [0, 0];
     const rows = etas.map((eta, i) => {
-      const one = row(link, y[i], 1, eta);
-      [level, tilt[i]].forEach((q, j) => {
-        U[j] += q * one.pull;
-        weighted[j] += q * (one.weight * eta + one.pull); // XᵀWz
-      });
-      add(J, one.curvature, tilt[i]);
-      add(I, one.weight, tilt[i]);
-      deviance += one.deviance;
-      size += one.weight * eta * eta + one.mu;
+      const one = row(link, y[i], m[i], eta);
+      project(U, one.pull, i);
+      project(weighted, one.weight * (eta - offset[i]) + one.pull, i); // XᵀWz
+      add(J, one.curvature, i);
+      add(I, one.weight, i);
+      deviance += low < eta && eta < high ? one.deviance : Infinity;
+      size += one.weight * (eta * eta + offset[i] * offset[i]) + one.size;
       return one;
     });
     const valid = Number.isFinite(deviance);
@@ -146,12 +223,12 @@ export function lineModel(x, y, row, link) {
   return {
     at: (beta) =>
       atPredictors(
-        x.map((one) => beta[0] + beta[1] * one),
+        x.map((one, i) => beta[0] * first[i] + beta[1] * one + offset[i]),
         beta,
       ),
     atMeans: (means) => atPredictors(means.map(link.g), null),
-    toBeta: ([u, v]) => [u * level - (centre * v) / spread, v / spread],
-    toOrthonormal: ([b0, b1]) => [(b0 + centre * b1) / level, b1 * spread],
+    toBeta: ([u, v]) => [u / length - (centre * v) / spread, v / spread],
+    toOrthonormal: ([b0, b1]) => [(b0 + centre * b1) * length, b1 * spread],
     slopeVariance: (at) => solve(at.I, [0, 1])[1] / spread ** 2,
   };
 }
