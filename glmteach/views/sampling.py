@@ -1,135 +1,168 @@
-"""The sampling distribution of the estimate, from 10,000 refitted models."""
+"""The sampling distribution of an estimate, built from one data set at a time."""
+
+import functools
+from typing import Any
 
 import numpy as np
-from matplotlib.figure import Figure
 from scipy.special import ndtri
 
-from ..api import GLM
-from ..drawing.parts import note
-from ..drawing.style import BLUE, GREY, INK, RED
-from ..inference.hypotheses import critical_value
+from ..api import Fit
+from ..drawing.parts import require_fit, span
 from ..numerics.arrays import Array
 from ..numerics.printing import Table
-from ..simulation.sampling import run
-from .explorer import Explorer
-from .frames import Caption, Painter, menu, slider
-from .player import stop, sweep
+from ..simulation import simulate
+from . import marks
+from .controls import Control, menu, slider
+from .marks import Axis, Caption, Mark, Panel, View
+from .replicates import COUNTS, Replicates, affordable, wald_quantile
+from .truths import SEED, TRUTHS, stream_of
+from .waiting import Waiting
 
-REPLICATES = 10_000
-REACH = 5  # the panels show this many standard errors each way
-# Family and link; the true mean at x = 0 and at x = 1; the dispersion.
-TRUTHS = {
-    "binomial, logit": (0.2, 0.85, 1),
-    "binomial, probit": (0.2, 0.85, 1),
-    "binomial, cloglog": (0.2, 0.85, 1),
-    "poisson, log": (0.3, 2, 1),
-    "poisson, identity": (6, 15, 1),
-    "poisson, sqrt": (6, 15, 1),
-    "gamma, log": (2, 6, 0.3),
-    "gamma, inverse": (2, 6, 0.15),
-    "inverse_gaussian, log": (2, 6, 0.02),
-    "gaussian, identity": (2, 6, 1),
-}
+ROWS, GROUPS = [10, 15, 20, 25, 30, 50, 100, 200, 400], [1, 2, 5, 20, 100]
+USUAL_N = 20
+# In standard errors: a bar's width, and half the histogram's. The raw scale has room for n = 10.
+BAR, REACH, RAW_REACH = 0.4, 4.6, 4.2
+TITLE = "One data set and its fit, and the estimates of many against their normal approximation"
 
 
-def sampling_explorer() -> Explorer:
-    """Choose the family and link, the group size m and the number of rows n."""
-    n = slider("n", "Rows n", [10, 15, 20, 30, 50, 100, 200, 400], 20)
-    return Explorer(
-        "Simulated estimates against their normal approximation: histogram, quantiles and ellipse",
-        _scene,
-        [
-            menu("truth", "Family and link", TRUTHS.keys()),
-            slider("m", "Group size m", [1, 2, 5, 20, 100], 1),
-            n,
-        ],
-        {
-            "Logistic, m = 1": sweep(n, [10, 20, 50, 100, 400]),
-            "Logistic, n = 20 and m = 5": stop(m=5),
-            "Gaussian": sweep(n, [10, 100], truth="gaussian, identity"),
-        },
-        size=(10.5, 3.6),
+def sampling_explorer(fit: Fit | None = None) -> Waiting:
+    """Draw data sets from a known truth, fit each, and collect the estimates in a histogram.
+
+    The truths are lesson 10's, for any family, link, number of rows n and group size m. Or give a
+    fit as the truth, to see the replicates of `simulate(fit)`: 10,000, or fewer if that is slow.
+    """
+    return _of_truths() if fit is None else _of_fit(fit)
+
+
+def _of_truths() -> Waiting:
+    truths = {name: truth.for_browser() for name, truth in TRUTHS.items()}
+    quantiles = {n: [round(wald_quantile(f, n - 2), 10) for f in (False, True)] for n in ROWS}
+
+    def scene(truth: str, m: int, n: int, scale: str, drawn: int) -> View:
+        chosen = TRUTHS[truth]
+        reach = RAW_REACH * chosen.se(ROWS[0], 1)
+        return _view(_drawn(truth, n, m), 1, "slope", scale, drawn, reach, chosen.limits)
+
+    controls = [
+        menu("truth", "Family and link", TRUTHS.keys()),
+        slider("m", "Group size m", GROUPS, 1),
+        slider("n", "Rows n", ROWS, USUAL_N),
+    ]
+    given = {"truths": truths, "ns": ROWS, "ms": GROUPS, "usualN": USUAL_N}
+    given |= {"quantiles": quantiles, "stream": stream_of(SEED)}
+    return _explorer(scene, controls, COUNTS[-1], given)
+
+
+@functools.lru_cache(4)
+def _drawn(name: str, n: int, m: int) -> Replicates:
+    truth = TRUTHS[name]
+    draw = functools.partial(simulate, truth.model(n, m), truth.beta)
+    return Replicates(affordable(lambda count: draw(count, truth.dispersion, SEED)))
+
+
+def _of_fit(fit: Fit) -> Waiting:
+    require_fit(fit, "The sampling explorer")
+    replicates = Replicates(affordable(lambda count: simulate(fit, n_sim=count)), fit.penalty)
+    names, varies = fit.model.names, np.ptp(fit.model.X, axis=0) > 0
+    first = int(varies.argmax())
+    saved = replicates.for_browser(first)
+
+    def scene(coefficient: str, scale: str, drawn: int) -> View:
+        j = names.index(coefficient)
+        reach = REACH * replicates.se[j]
+        return _view(replicates, j, "estimate", scale, drawn, reach, tuple(saved["limits"]))
+
+    choice = Control("coefficient", "Coefficient", {n: n for n in names}, names[first], "menu")
+    return _explorer(scene, [choice], len(replicates.sim), {"saved": saved})
+
+
+def _explorer(scene: Any, controls: list[Control], most: int, given: dict[str, Any]) -> Waiting:
+    scale = menu("scale", "Scale", ["raw", "standardised"])
+    drawn = slider("drawn", "Data sets", [1, 11, most], most)
+    sizes = {"most": most, "bar": BAR, "reach": REACH, "rawReach": RAW_REACH}
+    given = {**given, **sizes, "opening": {"drawn": 1}}
+    return Waiting("sampling", TITLE, scene, [*controls, scale, drawn], given=given)
+
+
+def _view(
+    replicates: Replicates,
+    j: int,
+    noun: str,
+    scale: str,
+    drawn: int,
+    reach: float,
+    limits: tuple[float, float],
+) -> View:
+    """The first `drawn` replicates of coefficient j. The raw scale has `reach` on each side."""
+    sim, beta, se = replicates.sim, replicates.sim.target[j], replicates.se[j]
+    drawn, name = min(drawn, len(sim)), sim.model.names[j]
+    used = sim.converged[:drawn]
+    z, left_out = replicates.z[:drawn, j][used], drawn - int(used.sum())
+    if scale == "raw":
+        axis, centre, unit = Axis(f"coefficient of {name}", (beta - reach, beta + reach)), beta, se
+    else:
+        axis, centre, unit = Axis("error / standard error", (-REACH, REACH)), 0, 1
+    histogram = _histogram(z, axis, centre, unit, noun)
+    no_mle = int((sim.status[:drawn] == "no_mle").sum())
+    others = f", and {left_out - no_mle:,} no ordinary one" if left_out > no_mle else ""
+    words = (
+        f"Data sets drawn and fitted: {drawn:,}, each of {len(sim.model.y):,} rows, from the "
+        f"{sim.model.family} with the {sim.model.link}. Of these, {no_mle:,} have no MLE{others}."
+    )
+    cells = ["", "", ""]
+    if len(z) > 1:
+        rate = replicates.covers[:drawn, j][used].mean()
+        covered = f"{rate:.3f} ± {np.sqrt(rate * (1 - rate) / len(z)):.3f}"
+        cells = [f"{beta + se * z.mean():.3g}", f"{se * z.std(ddof=1):.3g}", covered]
+    rows = [
+        [f"{len(z):,}", f"{left_out:,}", *cells],
+        ["by theory", "", f"{beta:.3g}", f"{se:.3g}", "0.950"],
+    ]
+    return View(
+        [_data_panel(replicates, drawn, limits), histogram, _quantiles(z, noun)],
+        Caption(words, Table([f"{noun}s", "left out", "mean", "SD", "coverage"], rows)),
     )
 
 
-def _scene(figure: Figure, truth: str, m: int) -> Painter:
-    family, link = truth.split(", ")
-    *ends, dispersion = TRUTHS[truth]
-    figure.set_layout_engine("none")  # fixed margins halve the time of a move
-    margins = {"left": 0.07, "right": 0.99, "bottom": 0.16, "top": 0.9, "wspace": 0.3}
-    histogram, quantiles, cloud = figure.subplots(1, 3, gridspec_kw=margins)
-    z, wide, ticks = np.linspace(-REACH, REACH, 201), (-REACH, REACH), [-4, -2, 0, 2, 4]
-    histogram.set(
-        title="The slope, against N(0, 1)", xlabel="error / asymptotic SE", ylabel="density"
-    )
-    histogram.set(xlim=wide, ylim=(0, 0.6), xticks=ticks, yticks=[0, 0.2, 0.4, 0.6])
-    quantiles.plot(wide, wide, color=INK, linewidth=1.2)
-    quantiles.set(
-        title="Normal if on the line", xlabel="normal quantile", ylabel="slope's quantile"
-    )
-    quantiles.set(xlim=(-3.5, 3.5), ylim=wide, xticks=ticks[1:-1], yticks=ticks)
-    cloud.set(
-        title="The 95% normal ellipse", xlabel="intercept's error / SE", ylabel="slope's error / SE"
-    )
-    cloud.set(xlim=wide, ylim=wide, xticks=ticks, yticks=ticks)
+def _data_panel(replicates: Replicates, drawn: int, limits: tuple[float, float]) -> Panel:
+    x, data = replicates.x, replicates.data
 
-    def paint(n: int) -> Caption:
-        X = np.column_stack([np.ones(n), np.linspace(0, 1, n)])
-        model = GLM(X, np.ones(n), family, link, weights=np.full(n, m))
-        low, high = model.link.g(np.array(ends, dtype=float))
-        beta = np.array([low, high - low])
-        sim = run(model, beta, REPLICATES, dispersion, seed=0)
-        cov = np.linalg.inv(sim.expected_information)
-        se = np.sqrt(np.diag(cov))
-        errors = (sim.coef[sim.converged] - beta) / se
-        root, radius = (
-            np.linalg.cholesky(cov / np.outer(se, se)),
-            np.sqrt(critical_value(0.95, 2, None)),
-        )
+    def means(values: Array, look: str, label: str) -> Mark:
+        if data.joined:
+            return marks.line(x, values, look, label=label)
+        return marks.dots(x, values, look, 2.5, label=label)
 
-        counts, edges = np.histogram(errors[:, 1], z[::5])
-        histogram.stairs(
-            counts / len(errors) / np.diff(edges), edges, fill=True, color=BLUE, alpha=0.6
-        )
-        histogram.plot(z, np.exp(-(z**2) / 2) / np.sqrt(2 * np.pi), color=INK)
-        note(histogram, f"n = {n}, m = {m}")
-        if sim.n_failed:
-            note(histogram, f"{sim.n_failed:,}\nleft out", "upper right", RED)
-        shares = np.linspace(0.001, 0.999, 300)
-        quantiles.plot(
-            ndtri(shares), np.quantile(errors[:, 1], shares), ".", color=BLUE, markersize=5
-        )
-        cloud.plot(*errors[:2000].T, ".", color=BLUE, alpha=0.35, markersize=3)
-        angle = np.linspace(0, 2 * np.pi, 100)
-        cloud.plot(*(radius * root @ [np.cos(angle), np.sin(angle)]), color=INK)
-        note(cloud, "first 2,000", "lower right", GREY)
-
-        inside = np.linalg.norm(np.linalg.solve(root, errors.T), axis=0) <= radius
-        covered = sim.coverage().iloc[1]
-        failures = [
-            f"{count:,} {status}"
-            for status, count in sim.counts.items()
-            if count and status != "converged"
-        ]
-        cells = [f"{len(errors):,}", ", ".join(failures) or "none"]
-        cells += [f"{covered['coverage']:.3f} ± {covered['mc_error']:.3f}", _rate(inside)]
-        cells.append(f"{np.count_nonzero(np.abs(errors[:, 1]) > REACH):,}")
-        header = [
-            "estimates",
-            "left out",
-            "slope's 95% interval covers",
-            "inside the ellipse",
-            "slopes off the chart",
-        ]
-        return Caption(
-            f"{REPLICATES:,} replicates ({truth}, φ = {dispersion:g}), with true means from "
-            f"{ends[0]:g} to {ends[1]:g}. Fits with no ordinary maximum are left out. Rates are "
-            "± one Monte Carlo error.",
-            Table(header, [cells]),
-        )
-
-    return paint
+    (y, fitted), *others = [replicates.data_set(k) for k in range(min(drawn, 11))]
+    shapes = [
+        *(means(mu, "blue thin faint", "other fits") for _, mu in others),
+        marks.dots(x, y, "ink", 4 if len(x) <= 50 else 2),
+        means(replicates.truth, "purple dashed", "the truth"),
+        means(fitted, "orange thick", "this fit"),
+    ]
+    across = Axis(replicates.x_label, span(x))
+    if data.levels is not None:
+        across = marks.levels(replicates.x_label, list(data.levels))
+    return Panel("Data set 1 and its fit", across, Axis(data.y_label, limits), shapes, 320)
 
 
-def _rate(hits: Array) -> str:
-    return f"{hits.mean():.3f} ± {hits.std() / np.sqrt(len(hits)):.3f}"
+def _histogram(z: Array, axis: Axis, centre: float, unit: float, noun: str) -> Panel:
+    """An error of z standard errors stands at `centre + unit * z`."""
+    bars, counts = np.unique(np.floor(z / BAR + 0.5), return_counts=True)
+    along = np.linspace(-5, 5, 101)
+    normal = len(z) * BAR * np.exp(-(along**2) / 2) / np.sqrt(2 * np.pi)
+    shapes = [
+        marks.bars(centre + unit * BAR * bars, counts, "blue", 0.94 * unit * BAR),
+        marks.vertical(centre, "purple dashed"),
+        marks.line(centre + unit * along, normal, "ink", label="normal theory"),
+    ]
+    if beyond := np.count_nonzero(np.abs(unit * z) > np.ptp(axis.limits) / 2):
+        shapes.append(marks.note(f"{beyond:,} off the chart", "top right"))
+    up = Axis("data sets", (0, max(8, 1.15 * max([normal.max(), *counts]))))
+    return Panel(f"The {noun} of each data set", axis, up, shapes, 440)
+
+
+def _quantiles(z: Array, noun: str) -> Panel:
+    normal = ndtri((np.arange(len(z)) + 0.5) / len(z))
+    shapes = [marks.line([-5, 5], [-5, 5], "ink"), marks.dots(normal, np.sort(z), "blue", 2.5)]
+    across, up = Axis("normal quantile", (-3.5, 3.5)), Axis(f"{noun}'s error / SE", (-5, 5))
+    return Panel("Normal if on the line", across, up, shapes, 240)

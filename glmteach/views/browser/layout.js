@@ -62,11 +62,12 @@ export function layout(root, options) {
     root.dispatchEvent(new Event("glmteach-change"));
     return result;
   }
+  function redraw() { const r = draw(state); for (const panel of panels) panel.end(); below.show(r); }
   arrange(box, panels, rows, phone);
   update({});
   // In the next frame, since a change of size inside the observer is reported as an error.
   const refit = () => arrange(box, panels, rows, phone) && update({});
   new ResizeObserver(() => requestAnimationFrame(refit)).observe(root);
   const { step } = controls.find((control) => control.step) ?? {};
-  return { state, update, set: set ?? update, step, rewind: step && (() => update(first)) };
+  return { state, redraw, update, set: set ?? update, step, rewind: step && (() => update(first)) };
 }

@@ -24,3 +24,4 @@ export function animate(milliseconds, paint, done = () => {}) {
   tick();
   return () => cancelAnimationFrame(request);
 }
+export const printed = () => printing;

@@ -9,7 +9,7 @@ function cut(text, width, each) {
   return letters.length > most ? `${letters.slice(0, most - 1).join("")}…` : text;
 }
 
-function roundTicks([low, high]) {
+export function roundTicks([low, high]) {
   const power = 10 ** Math.floor(Math.log10((high - low) / 6));
   const gap = [1, 2, 5, 10].map((k) => k * power).find((size) => (high - low) / size <= 6.5);
   const ticks = [];

@@ -137,6 +137,7 @@ export function drawerOf({ family, dispersion, shape }, m) {
       poissonDraw(stream, (gammaDraw(stream, m * shape) * mu) / shape) / m,
     binomial: (stream, mu) => binomialDraw(stream, m, mu) / m,
     gamma,
+    exponential: gamma,
     inverse_gaussian: (stream, mu) => inverseGaussianDraw(stream, mu, m / dispersion),
   }[family];
 }
