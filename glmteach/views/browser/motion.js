@@ -8,6 +8,7 @@ addEventListener("afterprint", () => {
   printing = false;
 });
 
+export const printed = () => printing;
 export const motionless = () => printing || matchMedia("(prefers-reduced-motion: reduce)").matches;
 
 // Calls `paint(t)` in each frame, with t easing from 0 to 1, and then `done()`. With no motion
@@ -24,4 +25,3 @@ export function animate(milliseconds, paint, done = () => {}) {
   tick();
   return () => cancelAnimationFrame(request);
 }
-export const printed = () => printing;

@@ -268,7 +268,10 @@ export class Panel {
   ring(places) {
     const inView = places.filter((place) => this.holds(place));
     const round = "m-10 0a10 10 0 1 0 20 0a10 10 0 1 0-20 0";
-    this.rings.setAttribute("d", inView.map((place) => `M${this.pixel(place)}${round}`).join(""));
+    const rings = inView.map((place) => `M${this.pixel(place)}${round}`);
+    const known = places.filter(([x, y]) => !Number.isNaN(x + y));
+    const joins = known.map((place, k) => `${k ? "L" : "M"}${this.pixel(place)}`);
+    this.rings.setAttribute("d", [...rings, ...joins].join(""));
   }
 
   label(place, text, look = "") {
