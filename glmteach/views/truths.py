@@ -1,5 +1,6 @@
 """The true models from which the sampling explorer draws, for n values of x from 0 to 1."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,6 +14,7 @@ from .sending import rounded, row_formulas
 
 SEED = 1  # as in lesson 10
 SHAPE = 2  # of the negative binomial, which its fits take as known
+LEFT_SIDES = {"identity": "μ", "sqrt": "√μ", "inverse": "1/μ", "inverse_squared": "1/μ²"}
 
 
 @dataclass(frozen=True)
@@ -48,11 +50,24 @@ class Truth:
         reach = 3.5 * np.sqrt(self.dispersion * family.variance(means))
         return span(np.clip([means - reach, means + reach], *family.mean_range))
 
+    @property
+    def text(self) -> str:
+        """The model in symbols, such as "logit μ = −1 + 2x"."""
+        (intercept, slope), family = self.beta, self.model(3, 1).family
+        sign = "+" if slope > 0 else "−"
+        times = f"{abs(slope):.3g}" if abs(slope) != 1 else ""
+        line = f"{intercept:z.3g} {sign} {times}x".replace("-", "−").removeprefix("0 + ")
+        text = f"{LEFT_SIDES.get(self.link, f'{self.link} μ')} = {line}"
+        if self.family == "negative_binomial":
+            return f"{text}, shape {SHAPE}"
+        return text if family.fixed_dispersion else f"{text}, φ = {self.dispersion:g}"
+
     def for_browser(self) -> dict[str, Any]:
         """What browser/refit.js and browser/random.js need."""
         model = self.model(3, 1)
         return {
             **row_formulas(model),
+            "text": self.text,
             "ends": self.beta.cumsum().round(12).tolist(),
             "dispersion": self.dispersion,
             "fixed": model.family.fixed_dispersion,
@@ -67,23 +82,25 @@ def stream_of(seed: int) -> dict[str, str]:
 
 # Lesson 10 has four truths: logit μ = −1 + 2x; log μ = x and μ = 6 + 14x for counts; and
 # log μ = 1 + x for the Gamma. Each other family and link joins the same two means as one of these.
-_RISKS = 1 / (1 + np.e), 1 / (1 + 1 / np.e)
-_FEW, _MANY, _POSITIVE = (1, np.e), (6, 20), (np.e, np.e**2)
-TRUTHS = {
-    f"{truth.family}, {truth.link}": truth
-    for truth in [
-        *(Truth("binomial", link, _RISKS) for link in ("logit", "probit", "cloglog")),
-        *(Truth("binomial", link, _RISKS) for link in ("cauchit", "log", "identity")),
-        Truth("poisson", "log", _FEW),
-        *(Truth("poisson", link, _MANY) for link in ("identity", "sqrt")),
-        Truth("negative_binomial", "log", _FEW),
-        *(Truth("negative_binomial", link, _MANY) for link in ("identity", "sqrt")),
-        *(Truth("gamma", link, _POSITIVE, 0.5) for link in ("log", "inverse", "identity")),
-        *(Truth("exponential", link, _POSITIVE) for link in ("log", "inverse")),
-        *(
-            Truth("inverse_gaussian", link, _POSITIVE, 0.02)
-            for link in ("log", "inverse_squared", "inverse", "identity")
-        ),
-        *(Truth("gaussian", link, _POSITIVE) for link in ("identity", "log", "inverse")),
-    ]
-}
+RISKS = 1 / (1 + np.e), 1 / (1 + 1 / np.e)
+FEW, MANY, POSITIVE = (1, np.e), (6, 20), (np.e, np.e**2)
+
+
+def _truths() -> Iterator[Truth]:
+    for family in ("binomial", "quasibinomial"):  # a 0/1 outcome allows no dispersion but 1
+        for link in ("logit", "probit", "cloglog", "cauchit", "log", "identity"):
+            yield Truth(family, link, RISKS)
+    for family, dispersion in (("poisson", 1), ("quasipoisson", 1.5), ("negative_binomial", 1)):
+        for link, means in (("log", FEW), ("identity", MANY), ("sqrt", MANY)):
+            yield Truth(family, link, means, dispersion)
+    for family, dispersion, links in (
+        ("gamma", 0.5, ["log", "inverse", "identity"]),
+        ("exponential", 1, ["log", "inverse", "identity"]),
+        ("inverse_gaussian", 0.02, ["log", "inverse_squared", "inverse", "identity"]),
+        ("gaussian", 1, ["identity", "log", "inverse"]),
+    ):
+        for link in links:
+            yield Truth(family, link, POSITIVE, dispersion)
+
+
+TRUTHS = {f"{truth.family}, {truth.link}": truth for truth in _truths()}

@@ -130,12 +130,17 @@ function logFactorial(k) {
 // The function that draws the mean of m responses, each of mean μ. See `draw` in families.py.
 export function drawerOf({ family, dispersion, shape }, m) {
   const gamma = (stream, mu) => (gammaDraw(stream, m / dispersion) * mu * dispersion) / m;
+  const binomial = (stream, mu) => binomialDraw(stream, m, mu) / m;
+  const extra = dispersion - 1;
   return {
     gaussian: (stream, mu) => mu + Math.sqrt(dispersion / m) * normalDraw(stream),
     poisson: (stream, mu) => poissonDraw(stream, m * mu) / m,
     negative_binomial: (stream, mu) =>
       poissonDraw(stream, (gammaDraw(stream, m * shape) * mu) / shape) / m,
-    binomial: (stream, mu) => binomialDraw(stream, m, mu) / m,
+    quasipoisson: (stream, mu) =>
+      poissonDraw(stream, gammaDraw(stream, (m * mu) / extra) * extra) / m,
+    binomial,
+    quasibinomial: binomial,
     gamma,
     exponential: gamma,
     inverse_gaussian: (stream, mu) => inverseGaussianDraw(stream, mu, m / dispersion),
