@@ -134,9 +134,9 @@ def _courses() -> dict[str, Course]:
     def real(name: str, formula: str, family: str, links: str, means: list[float]) -> Course:
         """The start is the middle one of the means, and a drag goes in steps of the first."""
         models = {link: GLM.from_formula(formula, load(name), family, link) for link in links.split()}
-        dragged = [means[0], means[-1], means[0]]
-        tracks = {link: Track(fit_quietly(model), dragged) for link, model in models.items()}
-        return Course(name, tracks, [means[len(means) // 2]] * 2, means)
+        dragged, start = [means[0], means[-1], means[0]], [means[len(means) // 2]] * 2
+        tracks = {k: Track(fit_quietly(one), dragged, start=start) for k, one in models.items()}
+        return Course(name, tracks, start, means)
 
     shares = [0.01, 0.1, 0.3, 0.5, 0.7, 0.9, 0.99]
     killed = "cbind(killed, exposed - killed) ~ log_dose"
@@ -172,7 +172,7 @@ def _own_course(given: GLM | Fit) -> Course:
     track = Track(fit)
     low, high, step = track.means
     means = rounded(np.round(np.linspace(low, high, 8) / step) * step, 12)
-    return Course("your model", {model.link.name: track}, track.flat_start, means)
+    return Course("your model", {model.link.name: track}, track.start, means)
 
 
 def _refusal(reason: str) -> InputError:

@@ -18,7 +18,7 @@ from .sending import rounded
 COUNTS = (30, 100, 300, 1000, 3000, 10_000)
 MOST_RESPONSES, MOST_ESTIMATES = 10_000_000, 70_000  # to hold in memory, and to save in a notebook
 MOST_SLOW = 25  # a fit that ends on the boundary takes a thousand times as long as the others
-FIRST, MOST_DOTS = 36, 200  # the data sets that are saved whole, and the rows of each
+FIRST, MOST_DOTS = 56, 200  # the data sets that are saved whole, and the rows of each
 
 
 def affordable(simulate: Callable[[int], Simulation]) -> Simulation:
@@ -93,6 +93,8 @@ class Replicates:
             "labels": [self.x_label, self.data.y_label],
             "limits": rounded(limits, 9),
             "joined": self.data.joined,
+            "penalised": bool(self.penalty),
+            "first": min(FIRST, count),
             "truth": heights(self.truth),
             "statuses": STATUSES,
             "codes": "".join(str(STATUSES.index(status)) for status in sim.status),

@@ -23,10 +23,15 @@ class Track:
 
     The reader also sets a start by its means in two rows, the `ends`. `means` are the lowest and
     the highest that can be dragged to, and the step. `near` is the first window on the plane.
+    By default that holds the MLE and the usual `start`, which is given by its two means.
     """
 
     def __init__(
-        self, fit: Fit, means: Sequence[float] | None = None, near: Window | None = None
+        self,
+        fit: Fit,
+        means: Sequence[float] | None = None,
+        near: Window | None = None,
+        start: list[float] | None = None,
     ) -> None:
         self.model = model = fit.model
         self.best = newton_step(model, newton_step(model, fit.coef))
@@ -56,7 +61,7 @@ class Track:
         self.x_axis = Axis(self.x_name, span(self.x, margin=0.12))
         up = span(self.y, fitted, self.means[:2])
         self.y_axis = Axis(f"{y_label} / exp(offset)" if rates else y_label, up)
-        self._near = near
+        self._near, self.start = near, start or self._flat_start()
 
     def place(self, beta: Array) -> Array:
         """Where coefficients lie on the plane. `beta` may be a path."""
@@ -76,8 +81,7 @@ class Track:
         """The mean of every row, or its rate."""
         return self.model.link.h(self.design @ place + self.offset)
 
-    @property
-    def flat_start(self) -> list[float]:
+    def _flat_start(self) -> list[float]:
         """The two means of a valid start that is flat, or as nearly so as the model allows."""
         beta = self.model.basis @ constant_mean(self.model.orthonormal)
         exact = self.means_at(self.place(beta))[self.ends]
@@ -104,7 +108,7 @@ class Track:
     @lazy
     def planes(self) -> list[Plane]:
         """The nearest window, and if need be one that holds every start that can be dragged to."""
-        top, first = self.place(self.best), self.through(self.flat_start)
+        top, first = self.place(self.best), self.through(self.start)
         near = np.column_stack([top - 4.5 * self.se, top + 4.5 * self.se, first])
         windows = [self._near or _window(near, 0.15)]
         corners = np.array([self.through(two) for two in itertools.product(self.means[:2], repeat=2)])

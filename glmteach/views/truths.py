@@ -13,22 +13,25 @@ from ..numerics.arrays import Array
 from .sending import rounded, row_formulas
 
 SEED = 1  # as in lesson 10
-SHAPE = 2  # of the negative binomial, which its fits take as known
 LEFT_SIDES = {"identity": "μ", "sqrt": "√μ", "inverse": "1/μ", "inverse_squared": "1/μ²"}
 
 
 @dataclass(frozen=True)
 class Truth:
-    """A family and a link, the true means at x = 0 and x = 1, and the true dispersion."""
+    """A family and a link, the true means at x = 0 and x = 1, and the true dispersion.
+
+    A negative binomial has a `shape`, which its fits take as known.
+    """
 
     family: str
     link: str
     means: tuple[float, float]
     dispersion: float = 1
+    shape: float | None = None
 
     def model(self, n: int, m: int) -> GLM:
         """The design, with responses that are never used."""
-        family = NegativeBinomial(SHAPE) if self.family == "negative_binomial" else self.family
+        family = NegativeBinomial(self.shape) if self.shape else self.family
         X = np.column_stack([np.ones(n), np.linspace(0, 1, n)])
         return GLM(X, np.ones(n), family, self.link, np.full(n, m), names=["(Intercept)", "x"])
 
@@ -58,8 +61,8 @@ class Truth:
         times = f"{abs(slope):.3g}" if abs(slope) != 1 else ""
         line = f"{intercept:z.3g} {sign} {times}x".replace("-", "−").removeprefix("0 + ")
         text = f"{LEFT_SIDES.get(self.link, f'{self.link} μ')} = {line}"
-        if self.family == "negative_binomial":
-            return f"{text}, shape {SHAPE}"
+        if self.shape:
+            return f"{text}, shape {self.shape}"
         return text if family.fixed_dispersion else f"{text}, φ = {self.dispersion:g}"
 
     def for_browser(self) -> dict[str, Any]:
@@ -82,6 +85,7 @@ def stream_of(seed: int) -> dict[str, str]:
 
 # Lesson 10 has four truths: logit μ = −1 + 2x; log μ = x and μ = 6 + 14x for counts; and
 # log μ = 1 + x for the Gamma. Each other family and link joins the same two means as one of these.
+# Where the likelihood need not be concave, there is little noise, so that it has one maximum.
 RISKS = 1 / (1 + np.e), 1 / (1 + 1 / np.e)
 FEW, MANY, POSITIVE = (1, np.e), (6, 20), (np.e, np.e**2)
 
@@ -90,12 +94,15 @@ def _truths() -> Iterator[Truth]:
     for family in ("binomial", "quasibinomial"):  # a 0/1 outcome allows no dispersion but 1
         for link in ("logit", "probit", "cloglog", "cauchit", "log", "identity"):
             yield Truth(family, link, RISKS)
-    for family, dispersion in (("poisson", 1), ("quasipoisson", 1.5), ("negative_binomial", 1)):
+    for family, dispersion in (("poisson", 1), ("quasipoisson", 1.5)):
         for link, means in (("log", FEW), ("identity", MANY), ("sqrt", MANY)):
             yield Truth(family, link, means, dispersion)
+    for link, means, shape in (("log", FEW, 2), ("identity", MANY, 10), ("sqrt", MANY, 10)):
+        yield Truth("negative_binomial", link, means, shape=shape)
     for family, dispersion, links in (
-        ("gamma", 0.5, ["log", "inverse", "identity"]),
-        ("exponential", 1, ["log", "inverse", "identity"]),
+        ("gamma", 0.5, ["log", "inverse"]),
+        ("gamma", 0.1, ["identity"]),
+        ("exponential", 1, ["log", "inverse"]),
         ("inverse_gaussian", 0.02, ["log", "inverse_squared", "inverse", "identity"]),
         ("gaussian", 1, ["identity", "log", "inverse"]),
     ):

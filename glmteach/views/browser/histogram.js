@@ -64,8 +64,8 @@ function column(panel, middle, width, from, count) {
 export function drawHistogram(panel, source, counted, { scale, reach, bar, compared }) {
   const { bars, leftOut, noMle, errors } = counted;
   const [area, wider] = [errors.length * bar, compared ? source.usualSe / source.se : 1];
-  const tallest = Math.max((area * density(0)) / Math.min(wider, 1), leftOut, ...bars.values());
-  const top = Math.max(7, 1.3 * (tallest + 1));
+  const tallest = Math.max((area * density(0)) / Math.min(wider, 1), ...bars.values());
+  const top = Math.max(7, 1.3 * (tallest + 1), 2.2 * leftOut); // the red bar has words over it
   const [from, middle, to] = ASIDE.map((share) => share * reach);
   panel.title = `The ${source.noun} of each data set`;
   panel.xLabel = scale === "raw" ? source.axis : "error / standard error";
@@ -93,8 +93,8 @@ export function drawHistogram(panel, source, counted, { scale, reach, bar, compa
 
   panel.rectangle([from, 0], [to, top], "grey pale");
   panel.lines(column(panel, middle, (to - from) / 2, 0, leftOut), "area red solid aside");
-  const words = [grouped(leftOut), ...(leftOut > noMle ? ["left", "out"] : ["no", "MLE"])];
-  const [x, y] = panel.pixel([middle, Math.min(leftOut, 0.55 * top)]);
+  const why = leftOut > noMle || source.penalised ? ["left", "out"] : ["no", "MLE"];
+  const [words, [x, y]] = [[grouped(leftOut), ...why], panel.pixel([middle, leftOut])];
   words.forEach((word, line) => {
     const look = `gt-label gt-text middle ${leftOut ? "red bold" : "grey"}`;
     panel.write([x, y - 42 + 15 * line], word, look);
@@ -126,18 +126,25 @@ export function drawChosen(panel, source, k, t, counted, { reach, bar }) {
   return place;
 }
 
-let normalQuantiles = null; // a grid of z with Φ(z), so that no frame has to invert Φ
-
+// Of many data sets, it has those whose normal quantiles are about evenly spaced.
 export function drawQuantiles(panel, { noun }, { errors }) {
   panel.yLabel = `${noun}'s error / SE`;
   panel.begin({ x: [-3.5, 3.5], y: [-5, 5] }, () => panel.curve((z) => z, "ink", [-4, 4], 1));
   const count = errors.length;
-  normalQuantiles ??= spaced(-3.3, 3.3, 111).map((z) => [z, LINKS.probit.h(z)]);
-  const places =
-    count <= 40
-      ? [...errors].map((z, rank) => [LINKS.probit.g((rank + 0.5) / count), z])
-      : normalQuantiles
-          .filter(([, share]) => Math.min(share, 1 - share) > 0.5 / count)
-          .map(([z, share]) => [z, errors[Math.floor(share * count)]]);
+  const spread = spaced(-3.3, 3.3, 111).map((z) => Math.floor(count * LINKS.probit.h(z)));
+  const ranks = [...(count <= 40 ? errors.keys() : new Set(spread))];
+  const places = ranks.map((rank) => [LINKS.probit.g((rank + 0.5) / count), errors[rank]]);
   panel.dots(places, "blue quantiles", [count <= 40 ? 4 : 2.6]);
+}
+
+// With `usualN`, the histogram also has the normal curve for so many rows.
+export function legendOf({ truthText, joined }, usualN) {
+  const shape = joined ? undefined : "dot";
+  const legend = [
+    ["purple dashed", truthText, shape],
+    ["orange thick", "this fit, and its 95% interval", shape],
+    ["blue thin", "other fits", shape],
+    ["ink", "normal theory"],
+  ];
+  return usualN ? [...legend, ["ink dotted", `theory at n = ${usualN}, m = 1`]] : legend;
 }

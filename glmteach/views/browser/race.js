@@ -22,7 +22,7 @@ import { Panel } from "./panel.js";
 import { redrawer, timeLeft } from "./slices.js";
 import { trackOf } from "./track.js";
 
-const STRIDE = 550; // milliseconds for a step to be drawn
+const [STRIDE, RUN] = [550, 5000]; // milliseconds to draw a step, and at most for a whole race
 
 const onGrid = (value, step) => Number((Math.round(value / step) * step).toPrecision(12));
 
@@ -42,7 +42,7 @@ mount("race", (root, { settings, opening, sets, methods, laps }) => {
   const { plane, curves } = panels;
   const change = (changes) => root.widget.update(changes);
   const again = redrawer(root);
-  const state = { ...settings, ...opening, shaded: false };
+  const state = { ...settings, ...opening, shaded: false, running: false };
 
   const tracks = new Map();
   function trackFor({ data, link }) {
@@ -94,7 +94,7 @@ mount("race", (root, { settings, opening, sets, methods, laps }) => {
   const bothBoxes = element("span", { class: "gt-boxes" }, "Starting means");
   bothBoxes.append(...boxes.map((box) => box.node));
   // Left at the last step, the slider stays there, however long the next race is.
-  const moved = (k) => change({ k: k === state.last ? laps : k });
+  const moved = (k) => change({ k: k === state.last ? laps : k, running: false });
   const steps = transport("Iteration", moved, { widest: "Iteration 20 of 20", pause: 750 });
   const showStart = handle(plane, "The start: the arrow keys move it over the contours", {
     dragged: setStart,
@@ -124,23 +124,36 @@ mount("race", (root, { settings, opening, sets, methods, laps }) => {
     return { ...kept, key, ...kept.extend(timeLeft()) };
   }
 
-  // How far the paths are drawn. After one step forward they grow to k, and otherwise they jump.
-  function reach(k) {
-    if (k !== race.k) race.since = k === race.k + 1 ? performance.now() : -Infinity;
-    race.k = k;
-    const t = motionless() ? 1 : Math.min((performance.now() - race.since) / STRIDE, 1);
-    return k - 1 + t * t * (3 - 2 * t);
+  // How far the paths are drawn. They grow by one step, or through a whole run, or else they jump.
+  function reach(k, running) {
+    if (k !== race.k) {
+      const grows = k === race.k + 1 || (running && k > race.k);
+      Object.assign(race, { from: grows ? race.k : k, since: performance.now(), k });
+    }
+    const stride = Math.min(STRIDE, RUN / (k - race.from));
+    const at = race.from + (performance.now() - race.since) / stride;
+    if (motionless() || at >= k) return k;
+    const t = at % 1;
+    return at - t + t * t * (3 - 2 * t);
   }
 
-  function draw({ data, shaded, start, view }) {
+  // One press of a presenter's remote runs the whole race, and one press back undoes that.
+  function step(by) {
+    const moves = by > 0 ? state.k < state.last : state.k > 0;
+    if (moves) change({ k: by > 0 ? laps : 0, running: by > 0 });
+    return moves;
+  }
+
+  function draw({ data, shaded, start, view, running }) {
     const track = trackFor(state);
     race = raceFor(track, state);
     if (shaded) shade = shadeFor(track, state);
     const { runs, last } = race;
     state.last = last;
-    const k = printed() ? last : Math.min(state.k, last);
-    const drawn = reach(k);
-    again(drawn < k || (shaded && shade.left > 0));
+    const goal = printed() ? last : Math.min(state.k, last);
+    const drawn = reach(goal, running);
+    const k = running ? Math.floor(drawn) : goal;
+    again(drawn < goal || (shaded && shade.left > 0));
 
     beginPanels(panels, track, track.windows[view], laps, shaded ? shade : null);
     drawMeans(curves, track, start, "start");
@@ -172,7 +185,7 @@ mount("race", (root, { settings, opening, sets, methods, laps }) => {
   const offered = titles.length > 1 ? Object.values(controls) : [controls.safeguard, controls.shaded];
   return layout(root, {
     invitation: "Press Play to run the race. Then drag the orange start, or the ends of its curve.",
-    controls: [...offered, { node: bothBoxes }, steps],
+    controls: [...offered, { node: bothBoxes }, { node: steps.node, step }],
     panels: Object.values(panels),
     room: [raceRoom(methods)],
     state,

@@ -3,7 +3,8 @@
 // Both kinds have the true value `beta` and its `se` by the theory. For each data set so far they
 // have its `status`, its error `z` in those standard errors, and whether its interval `covers`.
 // `grow` adds data sets. Where `has(k)`, there are also the `responses`, the `fitted` means, and
-// the `margin` on each side of the 95% interval, in the units of z.
+// the `margin` on each side of the 95% interval, in the units of z. A data set is `typical` if it
+// was not picked for its estimate.
 
 import { LINKS } from "./glm.js";
 import { spaced } from "./page.js";
@@ -44,6 +45,7 @@ export function drawnReplicates(given, { truth: name, n, m, round }) {
   return {
     noun: "slope",
     axis: "slope",
+    truthText: `the truth: ${truth.text}`,
     labels: ["x", m === 1 ? "y" : `y, the mean of ${m}`],
     limits: [[-0.05, 1.05], truth.limits],
     joined: true,
@@ -56,6 +58,7 @@ export function drawnReplicates(given, { truth: name, n, m, round }) {
     covers,
     grow,
     has: () => true,
+    typical: () => true,
     x,
     means,
     truth: curve(truth.ends),
@@ -70,7 +73,7 @@ export function drawnReplicates(given, { truth: name, n, m, round }) {
 export function savedReplicates({ saved, most, reach }, { coefficient, round }) {
   const { x, sets, limits, levels } = saved;
   const own = saved.coefficients.find(({ name }) => name === coefficient);
-  const order = Array.from({ length: most }, (_, k) => (k + 12 * (round % 3)) % most);
+  const order = Array.from({ length: most }, (_, k) => (k + ((11 * round) % (saved.first - 10))) % most);
   const values = (heights) => heights.map((h) => limits[0] + ((limits[1] - limits[0]) * h) / 1000);
   const places = (heights) => values(heights).map((y, i) => [x[i], y]);
   const status = order.map((k) => saved.statuses[saved.codes[k]]);
@@ -79,6 +82,8 @@ export function savedReplicates({ saved, most, reach }, { coefficient, round }) 
   return {
     noun: "estimate",
     axis: `coefficient of ${coefficient}`,
+    truthText: "the truth: your fit",
+    penalised: saved.penalised,
     labels: saved.labels,
     limits: [[x[0] - room, x.at(-1) + room], limits],
     xTicks: levels?.map((level, k) => [k, level]),
@@ -92,6 +97,7 @@ export function savedReplicates({ saved, most, reach }, { coefficient, round }) 
     covers: order.map((k) => own.covers[k] === "1"),
     grow: () => {},
     has: (k) => order[k] in sets,
+    typical: (k) => order[k] < saved.first,
     x,
     means: values(saved.truth),
     truth: places(saved.truth),

@@ -3,10 +3,10 @@
 import { menu, slider } from "./controls.js";
 import { changingMenu } from "./dependent.js";
 import { handle } from "./handle.js";
-import { drawChosen, drawDataSet, drawHistogram, drawQuantiles } from "./histogram.js";
+import { drawChosen, drawDataSet, drawHistogram, drawQuantiles, legendOf } from "./histogram.js";
 import { layout } from "./layout.js";
 import { motionless, printed } from "./motion.js";
-import { element, mount, setText } from "./page.js";
+import { element, longest, mount, setText } from "./page.js";
 import { Panel } from "./panel.js";
 import { drawnReplicates, savedReplicates } from "./replicates.js";
 import { redrawer, timeLeft } from "./slices.js";
@@ -15,6 +15,9 @@ import { aboutAll, aboutOne, grouped, headerOf, tableOf, tally } from "./tally.j
 const FEW = 25; // so many data sets can be seen to fall one by one
 // Milliseconds for one data set, for a few, for thousands, and for a change of scale.
 const [ONE, SEVERAL, POUR, ZOOM] = [1300, 3000, 2200, 500];
+const BUSY = "Drawing the data sets, and fitting each one.";
+const UNSAVED = "The page holds every estimate, but not every data set.";
+const SAME = "These are the same ones again.";
 
 // A number on its way from one value to another. `at()` has the share of the time that has passed.
 function journey(from, to, milliseconds) {
@@ -29,6 +32,15 @@ function landed({ from, to, at }) {
   if (t === 1) return to;
   if (to - from <= FEW) return from + t * (to - from);
   return Math.ceil(Math.max(from, 1) ** (1 - t) * to ** t);
+}
+
+// Up to `most` of the first `count` data sets that pass a test, the latest first.
+function latest(count, most, passes) {
+  const found = [];
+  for (let k = Math.ceil(count) - 1; k >= 0 && found.length < most; k--) {
+    if (passes(k)) found.push(k);
+  }
+  return found;
 }
 
 // The buttons that draw. `step` is for a presenter's remote, which goes through the `stages`.
@@ -97,6 +109,7 @@ mount("sampling", (root, given) => {
   const state = { ...settings, ...opening, round: 0, chosen: null };
   const change = (changes) => root.widget.update(changes);
   const again = redrawer(root);
+  const sourceOf = (choice) => (saved ? savedReplicates : drawnReplicates)(given, choice);
 
   const inputs = truthControls(given, state, (changes) => change({ ...changes, chosen: null }));
   const scales = { raw: "raw", standardised: "standardised" };
@@ -111,7 +124,7 @@ mount("sampling", (root, given) => {
     const { truth, n, m, coefficient, round, scale } = state;
     const key = JSON.stringify([truth, n, m, coefficient, round]);
     if (key !== now.key) {
-      const source = (saved ? savedReplicates : drawnReplicates)(given, state);
+      const source = sourceOf(state);
       drops = round === now.round ? journey(drawn, drawn, 1) : journey(0, 0, 1);
       Object.assign(now, { key, round, source, count: drops.to });
     }
@@ -155,22 +168,21 @@ mount("sampling", (root, given) => {
     anywhere: true,
   });
 
-  function draw({ scale, chosen, n, m }) {
+  function draw({ scale, chosen, n, m, round }) {
     const drawn = printed() ? most : state.drawn;
     follow(drawn);
     const { source, count, reach } = now;
     const [whole, resting] = [Math.floor(count), count === drawn];
-    const known = [];
-    for (let k = Math.ceil(count) - 1; k >= 0 && known.length < 13; k--) {
-      if (source.has(k)) known.push(k);
-    }
-    const k = resting && chosen !== null && chosen < whole ? chosen : known[0];
+    const [newest] = latest(count, 1, source.has);
+    const k = resting && chosen !== null && chosen < whole ? chosen : newest;
     const t = k === whole ? count - whole : 1;
     now.shown = k;
 
     const counted = tally(source, whole, bar);
     const compared = scale === "raw" && whole > FEW && !saved && (n !== usualN || m !== 1);
-    const others = known.filter((one) => one !== k && source.status[one] === "converged");
+    const others = latest(count, 12, (one) => {
+      return one !== k && source.typical(one) && source.status[one] === "converged";
+    });
     drawDataSet(sample, source, k, t, others);
     drawHistogram(heap, source, counted, { scale, reach, bar, compared });
     const place = drawChosen(heap, source, k, t, counted, { reach, bar });
@@ -181,23 +193,20 @@ mount("sampling", (root, given) => {
     scaleMenu.show(scale);
     buttons.show(Math.ceil(count));
     let words = aboutOne(source, k);
-    if (drawn >= 100 && chosen === null) words = resting ? aboutAll(source, counted) : BUSY;
-    return { words, legend: legendOf(compared), table: tableOf(source, counted), source, counted };
+    if (chosen === null) {
+      if (newest < whole - 1) words = `${UNSAVED} ${words}`;
+      if (drawn >= 100) words = resting ? aboutAll(source, counted) : BUSY;
+      if (saved && round > 0 && count === most) words += ` ${SAME}`;
+    }
+    const legend = legendOf(source, compared && usualN);
+    return { words, legend, table: tableOf(source, counted), source, counted };
   }
 
-  const BUSY = "Drawing the data sets, and fitting each one.";
-  function legendOf(compared) {
-    const legend = [
-      ["purple dashed", "the truth"],
-      ["orange thick", "this fit and its 95% interval"],
-      ["blue thin", "other fits"],
-      ["ink", "normal theory"],
-    ];
-    return compared ? [...legend, ["ink dotted", `theory for n = ${usualN}, m = 1`]] : legend;
-  }
   const worst = { count: 10000, errors: [2, -2], leftOut: 9999, noMle: 4444 };
-  const noun = saved ? "estimate" : "slope";
-  const cells = ["by theory", "00,000", "−0.0000000", "0.0000000", "0.000 ± 0.000"];
+  const { noun } = sourceOf(state);
+  const truthText = longest(Object.values(given.truths ?? {}).map(({ text }) => text));
+  const widest = saved ? sourceOf(state) : { joined: true, truthText: `the truth: ${truthText}` };
+  const cells = ["theory", "00,000", "00,000", "−0.0000000", "0.0000000", "0.000 ± 0.000"];
 
   // The first estimate drops when the reader first sees the widget.
   new IntersectionObserver(
@@ -217,8 +226,8 @@ mount("sampling", (root, given) => {
     phone: [[0, 2], [1]],
     room: [
       {
-        words: aboutAll({ noun }, worst),
-        legend: legendOf(!saved),
+        words: `${aboutAll({ noun }, worst)} ${saved ? SAME : ""}`,
+        legend: legendOf(widest, !saved && usualN),
         table: [headerOf(noun), cells, cells],
       },
     ],

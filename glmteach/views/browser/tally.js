@@ -27,7 +27,7 @@ export function valueText(value, se) {
 }
 export const estimateText = ({ beta, se }, z) => valueText(beta + se * z, se);
 
-export const headerOf = (noun) => [`${noun}s`, "left out", "mean", "SD", "coverage"];
+export const headerOf = (noun) => ["", `${noun}s`, "left out", "mean", "SD", "coverage"];
 
 export function tableOf(source, { errors, leftOut, covered }) {
   const [{ beta, se, noun }, used] = [source, errors.length];
@@ -38,19 +38,20 @@ export function tableOf(source, { errors, leftOut, covered }) {
   return [
     headerOf(noun),
     [
+      "drawn",
       grouped(used),
       grouped(leftOut),
       used > 0 ? estimateText(source, mean) : "",
       used > 1 ? valueText(se * sd, se) : "",
       used < 100 ? `${covered} of ${used}` : `${fixed(rate, 3)} ± ${fixed(error, 3)}`,
     ],
-    ["by theory", "", valueText(beta, se), valueText(se, se), "0.950"],
+    ["theory", "", "", valueText(beta, se), valueText(se, se), "0.950"],
   ];
 }
 
 const FAILURES = {
   no_mle: "has no MLE: however far a fit goes, going further fits better",
-  boundary: "has its maximum on the boundary, where a mean is at the end of its range",
+  boundary: "has its maximum on the boundary, where the normal theory does not apply",
   not_converged: "has no maximum that the fit could find",
 };
 
@@ -66,14 +67,15 @@ export function aboutOne(source, k) {
   return `${name} gives the ${noun} ${estimate}. Its 95% interval, ${low} to ${high}, ${verdict}.`;
 }
 
-export function aboutAll({ noun }, { count, errors, leftOut, noMle }) {
+export function aboutAll({ noun, penalised }, { count, errors, leftOut, noMle }) {
   const share = (far) => `${fixed((100 * errors.filter(far).length) / errors.length, 1)}%`;
   const have = (many, what) => `${grouped(many)} ${many === 1 ? "has" : "have"} ${what}`;
   const lost = [];
   if (noMle) lost.push(have(noMle, "no MLE"));
   if (leftOut > noMle) lost.push(have(leftOut - noMle, "no ordinary maximum"));
-  const failures = `Of ${grouped(count)} data sets, ${lost.join(" and ") || "all have an MLE"}.`;
+  const none = penalised ? "all have a penalised estimate" : "all have an MLE";
+  const failures = `Of ${grouped(count)} data sets, ${lost.join(" and ") || none}.`;
   if (errors.length === 0) return failures;
   const tails = `${share((z) => z < -1.96)} below and ${share((z) => z > 1.96)} above`;
-  return `${failures} The normal curve has 2.5% in each tail, past 1.96 SE. The ${noun}s have ${tails}.`;
+  return `${failures} Past 1.96 SE, the normal curve has 2.5% on each side; the ${noun}s have ${tails}.`;
 }
