@@ -17,7 +17,7 @@ export const betaText = (track, place) => `β = (${coefficients(track, place, 4)
 
 export function beginPanels({ plane, curves, errors }, track, view, laps, shade) {
   [plane.xLabel, plane.yLabel, curves.xLabel, curves.yLabel] = track.labels;
-  plane.begin({ x: view.x, y: view.y, key: [track.key, shade?.key, shade?.done] }, () => {
+  plane.begin({ x: view.x, y: view.y, key: [track.key, shade?.key, shade?.left] }, () => {
     for (const [look, lists] of Object.entries(shade?.shapes ?? {})) {
       plane.lines(lists, `${look} outcome`);
     }

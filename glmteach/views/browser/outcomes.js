@@ -34,7 +34,8 @@ function outline(look, x0, x1, y0, y1) {
   return { "fails newton": [a, c], "fails fisher": [d, b] }[look] ?? [a, b, c, d];
 }
 
-// `extend(hasTime)` runs more of the races, and `shapes` has the outlines so far for each look.
+// `extend(hasTime)` runs more of the races, and gives the number that are left. `shapes` has the
+// outlines so far for each look.
 export function shading(track, { x, y }, safeguard) {
   const [across, up] = [x, y].map((ends) => spaced(...ends, CELLS + 1));
   const shapes = Object.fromEntries(Object.keys(SHADES).map((look) => [look, []]));
@@ -48,7 +49,7 @@ export function shading(track, { x, y }, safeguard) {
       const runs = ["newton", "fisher"].map((method) => track.run(start, method, safeguard));
       for (const look of outcome(...runs)) shapes[look].push(outline(look, x0, x1, y0, y1));
     }
-    return { done, left: CELLS * CELLS - done };
+    return CELLS * CELLS - done;
   }
   return { shapes, extend };
 }

@@ -121,7 +121,7 @@ mount("race", (root, { settings, opening, sets, methods, laps }) => {
   function shadeFor(track, { view, safeguard }) {
     const key = String([track.key, view, safeguard]);
     const kept = shade?.key === key ? shade : shading(track, track.windows[view], safeguard);
-    return { ...kept, key, ...kept.extend(timeLeft()) };
+    return { ...kept, key, left: kept.extend(timeLeft()) };
   }
 
   // How far the paths are drawn. They grow by one step, or through a whole run, or else they jump.
@@ -153,7 +153,8 @@ mount("race", (root, { settings, opening, sets, methods, laps }) => {
     const goal = printed() ? last : Math.min(state.k, last);
     const drawn = reach(goal, running);
     const k = running ? Math.floor(drawn) : goal;
-    again(drawn < goal || (shaded && shade.left > 0));
+    const unfinished = shaded && shade.left > 0;
+    again(drawn < goal || unfinished, unfinished && drawn === goal && shade.extend);
 
     beginPanels(panels, track, track.windows[view], laps, shaded ? shade : null);
     drawMeans(curves, track, start, "start");

@@ -1,37 +1,51 @@
 // Seeded random responses. The generator and the methods are those that numpy uses, so that a seed
 // gives a lesson's code and its widget the same data sets, and so the same counts.
 
-const MULTIPLIER = 0x2360ed051fc65da44385df649fccf645n;
+// 128 bits as eight digits of base 2¹⁶, the lowest first. BigInt itself is up to twice as slow.
+const digitsOf = (whole) =>
+  Uint16Array.from({ length: 8 }, (_, k) => Number(BigInt.asUintN(16, whole >> BigInt(16 * k))));
+const MULTIPLIER = digitsOf(0x2360ed051fc65da44385df649fccf645n);
+const JUMP = 0x9e3779b97f4a7c15f39cc0605cedc835n; // from one round's state to the next
 
-// O'Neill's PCG64, from the two numbers of numpy's state. Setting `state` goes back to a place.
+// O'Neill's PCG64, from the two numbers of numpy's state. Each later `round` starts elsewhere.
+// To come back to a place, keep a copy of `state`.
 export class Stream {
-  constructor({ state, inc }) {
-    this.state = BigInt(state);
-    this.increment = BigInt(inc);
+  constructor({ state, inc }, round = 0) {
+    this.state = digitsOf(BigInt(state) + BigInt(round) * JUMP);
+    this.increment = digitsOf(BigInt(inc));
+    this.bits = new Uint32Array(2);
   }
 
-  // 64 random bits, which it leaves in `high` and `low`, since a number holds only 53.
+  // 64 random bits, as a high word and a low one, since a number holds only 53.
   advance() {
-    this.state = BigInt.asUintN(128, this.state * MULTIPLIER + this.increment);
-    HALVES.setBigUint64(0, this.state >> 64n);
-    HALVES.setBigUint64(8, this.state);
-    const turn = HALVES.getUint32(0) >>> 26;
-    const upper = HALVES.getUint32(0) ^ HALVES.getUint32(8);
-    const lower = HALVES.getUint32(4) ^ HALVES.getUint32(12);
-    this.high = turn < 32 ? shiftedIn(upper, lower, turn) : shiftedIn(lower, upper, turn - 32);
-    this.low = turn < 32 ? shiftedIn(lower, upper, turn) : shiftedIn(upper, lower, turn - 32);
+    const { state, increment, bits } = this;
+    for (let k = 0; k < 8; k++) {
+      let sum = increment[k];
+      for (let j = 0; j <= k; j++) sum += state[j] * MULTIPLIER[k - j];
+      COLUMNS[k] = sum;
+    }
+    for (let k = 0, carry = 0; k < 8; k++) {
+      state[k] = COLUMNS[k] + carry;
+      carry = Math.floor((COLUMNS[k] + carry) / 65536);
+    }
+    const turn = state[7] >>> 10;
+    const upper = ((state[7] ^ state[3]) << 16) | (state[6] ^ state[2]);
+    const lower = ((state[5] ^ state[1]) << 16) | (state[4] ^ state[0]);
+    bits[0] = turn < 32 ? shiftedIn(upper, lower, turn) : shiftedIn(lower, upper, turn - 32);
+    bits[1] = turn < 32 ? shiftedIn(lower, upper, turn) : shiftedIn(upper, lower, turn - 32);
+    return bits;
   }
 
   uniform() {
-    this.advance();
-    return (this.high * 2 ** 21 + (this.low >>> 11)) / 2 ** 53;
+    const bits = this.advance();
+    return (bits[0] * 2 ** 21 + (bits[1] >>> 11)) / 2 ** 53;
   }
 }
 
-const HALVES = new DataView(new ArrayBuffer(16));
+const COLUMNS = new Float64Array(8); // the sums of a long multiplication
 
 // A word moved to the right, with the low bits of another coming in at its left.
-const shiftedIn = (word, other, by) => (by ? (word >>> by) | (other << (32 - by)) : word) >>> 0;
+const shiftedIn = (word, other, by) => (by ? (word >>> by) | (other << (32 - by)) : word);
 
 // Marsaglia and Tsang's ziggurat: 256 layers of equal area cover the right half of the density.
 const bell = (x) => Math.exp((-x * x) / 2);
@@ -44,8 +58,8 @@ EDGES.unshift(0);
 
 export function normalDraw(stream) {
   for (;;) {
-    stream.advance();
-    const { high, low } = stream;
+    const bits = stream.advance();
+    const [high, low] = [bits[0], bits[1]];
     const layer = low & 255;
     const share = ((high & 0x1fffffff) * 2 ** 23 + (low >>> 9)) / 2 ** 52;
     const x = share * (layer ? EDGES[layer] : LAYER_AREA / bell(TAIL));

@@ -2,16 +2,14 @@
 //
 // Both kinds have the true value `beta` and its `se` by the theory. For each data set so far they
 // have its `status`, its error `z` in those standard errors, and whether its interval `covers`.
-// `grow` adds data sets. Where `has(k)`, there are also the `responses`, the `fitted` means, and
-// the `margin` on each side of the 95% interval, in the units of z. A data set is `typical` if it
-// was not picked for its estimate.
+// `grow` adds data sets, and says if more are wanted. Where `has(k)`, there are also the
+// `responses`, the `fitted` means, and the `margin` on each side of the 95% interval, in the units
+// of z. A data set is `typical` if it was not picked for its estimate.
 
 import { LINKS } from "./glm.js";
 import { spaced } from "./page.js";
 import { drawerOf, Stream } from "./random.js";
 import { refitter } from "./refit.js";
-
-const JUMP = 0x9e3779b97f4a7c15f39cc0605cedc835n; // from one round's stream to the next
 
 export function drawnReplicates(given, { truth: name, n, m, round }) {
   const truth = given.truths[name];
@@ -24,23 +22,24 @@ export function drawnReplicates(given, { truth: name, n, m, round }) {
   const [beta, se] = [truth.ends[1] - truth.ends[0], seAtTruth()];
   const quantile = given.quantiles[n][Number(truth.fixed)];
 
-  const [stream, draw] = [new Stream(given.stream), drawerOf(truth, m)];
-  const starts = [stream.state + BigInt(round) * JUMP]; // so that a data set can be drawn again
+  const [stream, draw] = [new Stream(given.stream, round), drawerOf(truth, m)];
+  const starts = [[...stream.state]]; // so that a data set can be drawn again
   const [fits, status, z, covers] = [[], [], [], []];
   function responses(k) {
-    stream.state = starts[k];
+    stream.state.set(starts[k]);
     return means.map((mu) => draw(stream, mu));
   }
   function grow(wanted, hasTime) {
     while (fits.length < wanted) {
       const one = fit(responses(fits.length));
-      starts.push(stream.state);
+      starts.push([...stream.state]);
       fits.push(one);
       status.push(one.status);
       z.push((one.estimate - beta) / se);
       covers.push(Math.abs(one.estimate - beta) <= quantile * one.se);
-      if (!hasTime()) return;
+      if (!hasTime()) break;
     }
+    return fits.length < wanted;
   }
   return {
     noun: "slope",
@@ -95,7 +94,7 @@ export function savedReplicates({ saved, most, reach }, { coefficient, round }) 
     status,
     z: order.map((one, k) => (status[k] === "converged" ? errorOf(one) : Number.NaN)),
     covers: order.map((k) => own.covers[k] === "1"),
-    grow: () => {},
+    grow: () => false,
     has: (k) => order[k] in sets,
     typical: (k) => order[k] < saved.first,
     x,

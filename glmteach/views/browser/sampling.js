@@ -134,14 +134,15 @@ mount("sampling", (root, given) => {
       drops = journey(added > 0 ? Math.max(drops.to, 0) : drawn, drawn, added > 0 ? time : 1);
     }
     const wanted = landed(drops);
-    now.source.grow(Math.ceil(wanted), timeLeft());
+    const compute = (hasTime) => now.source.grow(drawn, hasTime);
+    compute(timeLeft());
     now.count = Math.min(wanted, now.source.z.length);
 
     const reach = scale === "raw" ? now.source.rawReach / now.source.se : given.reach;
     if (reach !== zoom?.to) zoom = journey(now.reach ?? reach, reach, now.reach ? ZOOM : 1);
     const t = zoom.at();
     now.reach = t === 1 ? reach : zoom.from * (reach / zoom.from) ** (t * t * (3 - 2 * t));
-    again(now.count < drawn || t < 1);
+    again(now.count < drawn || t < 1, now.count < wanted && t === 1 && compute);
   }
 
   // Of the data sets that can be shown, the one with the least `gap`. Later ones win a tie.
