@@ -6,12 +6,14 @@ import pytest
 
 def lesson_01_item_1(r):
     r.drag_to("x = 1", 1.05, down=True)
-    assert abs(r.table[0][3]) < 0.3 and float(r.words.split()[2]) > 3
+    assert abs(r.table[0][4]) < 0.3 and float(r.words.split()[2]) > 3
+    assert "The slope is about the best" in r.words
 
 
 def lesson_01_item_2(r):
     r.drag_to("x = 0", 1.69, down=True)
-    assert abs(r.table[0][2]) < 0.4 and r.table[0][3] < -5
+    assert abs(r.table[0][3]) < 0.4 and r.table[0][4] < -5
+    assert "The intercept is about the best" in r.words and "lower slope" in r.words
 
 
 def lesson_01_item_3(r):
@@ -42,13 +44,13 @@ def lesson_02_item_1(r):
 
 def lesson_02_item_2(r):
     r.drag_to("x = 1", 1.32, down=True)
-    assert r.table[0][3] < -1.5 * 25.31
+    assert r.table[0][4] < -1.5 * 25.31
 
 
 def lesson_02_item_3(r):
     r.drag_to("β:", 1.4)
     r.set("Slope β₁", 1.05)
-    assert abs(r.table[0][3]) < 0.3 < 10 < r.table[0][2]
+    assert abs(r.table[0][4]) < 0.3 < 10 < r.table[0][3]
 
 
 def iterates(r):
@@ -69,6 +71,7 @@ def lesson_04_item_1(r):
 
 def lesson_04_item_2(r):
     r.drag_to("on the score", 0.25)
+    assert "an overshoot" in r.words
     betas = [row[1] for row in iterates(r)]
     assert betas[1] > 2.9 and (np.diff(betas[1:]) <= 0).all() and len(betas) > 8
 
