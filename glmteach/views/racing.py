@@ -84,7 +84,7 @@ class Race(Waiting):
         def scene(data: str, link: str, safeguard: str, left: float, right: float, k: int) -> View:
             return race_view(courses[data].tracks[link], safeguard, [left, right], k)
 
-        self._courses, self._course, self._changing = courses, courses[data], False
+        self.courses, self._course, self._changing = courses, courses[data], False
         sets = {
             name: {
                 "title": course.title,
@@ -109,7 +109,7 @@ class Race(Waiting):
     def _update(self, change: Any = None) -> None:
         if self._changing:
             return
-        before, self._course = self._course, self._courses[self.controls["data"].value]
+        before, self._course = self._course, self.courses[self.controls["data"].value]
         self._changing = True
         if list(before.tracks) != list(self._course.tracks):
             self.controls["link"].options = [(key, key) for key in self._course.tracks]

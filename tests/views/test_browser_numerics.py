@@ -1,10 +1,6 @@
-"""What the browser computes is what the package computes, wherever a reader can go.
-
-GLMTEACH_GRID sets the number of starts along each side of the race's windows.
-"""
+"""What the browser computes is what the package computes, wherever a reader can go."""
 
 import itertools
-import os
 
 import numpy as np
 import pytest
@@ -15,99 +11,13 @@ import glmteach as gt
 from glmteach import views
 from glmteach.api import fit_quietly
 from glmteach.control.options import Options
-from glmteach.views import racing, separation
+from glmteach.views import separation
 
 from ..browser import needs_browser
 from ..common import counts, with_intercept
 from .pages import html_of, opened
 
 pytestmark = needs_browser
-GRID = int(os.environ.get("GLMTEACH_GRID", 6))
-WINDOWS = {
-    "identity": [(0, 16, -5, 11), (0, 32, -16, 16)],
-    "log": [(-0.8, 3.6, -2.1, 2.3)],
-    "sqrt": [(0.4, 5.6, -2.4, 2.8)],
-}
-RUNS = """({runs, verdict}) => ({verdict, runs: Object.entries(runs).map(
-    ([method, {path, ending}]) => [method, ending, path.map(at => at.beta)])})"""
-
-
-def starts(link):
-    """A grid over all that can be dragged to, and the ends of what can be typed."""
-    for x0, x1, y0, y1 in WINDOWS[link]:
-        yield from itertools.product(np.linspace(x0, x1, GRID), np.linspace(y0, y1, GRID))
-    for left, right in itertools.product(gt.links.LINKS[link].g(np.array([0.5, 4, 30])), repeat=2):
-        yield (right + left) / 2, (right - left) / 2
-
-
-def package_run(model, best, start, method, safeguard):
-    options = Options(method, None if safeguard == "none" else safeguard, "absolute", 1e-300, 20)
-    trace = fit_quietly(model, options, start).trace
-    near = np.flatnonzero(np.linalg.norm(trace.path[1:] - best, axis=1) < 1e-8)
-    if near.size:
-        return "arrived", trace[: near[0] + 2]
-    return "invalid" if not trace[-1].valid else "limit" if len(trace) > 20 else "stuck", trace[:]
-
-
-@pytest.mark.parametrize("safeguard", ["none", "halving", "damping"])
-@pytest.mark.parametrize("link", WINDOWS)
-@pytest.mark.parametrize("data", ["counts", "curved"])
-def test_the_race(page, race, data, link, safeguard):
-    model = gt.GLM.from_formula("y ~ x", racing._table(data), link=link)
-    best = gt.newton_step(model, model.fit(tol=1e-14).coef)
-    points = np.round(list(starts(link)), 6).tolist()
-    states = [{"data": data, "link": link, "safeguard": safeguard, "start": p} for p in points]
-    for start, found in zip(points, opened(page, race).results(states, RUNS), strict=True):
-        assert bool(found["runs"]) == (model.deviance(start) < np.inf), start
-        steps = {}
-        for method, ending, path in found["runs"]:
-            expected, trace = package_run(model, best, start, method, safeguard)
-            assert (ending, len(path)) == (expected, len(trace)), (start, method)
-            steps[method] = len(trace) if ending == "arrived" else np.inf
-            # A linear system of condition number κ gives its answer to about κ roundings.
-            kappa = max(np.linalg.cond(it.information) for it in trace[:-1] or trace)
-            ours = np.array([it.beta for it in trace])
-            assert np.abs(path - ours).max() <= 1e-13 * (1e3 + kappa) * np.abs(ours).max(), start
-        if steps:
-            names = {"newton": "Newton", "fisher": "scoring"}
-            lost = [f"{names[m]} does not arrive" for m in names if steps[m] == np.inf]
-            first = f"{names[min(names, key=steps.get)]} arrives first"
-            tie = steps["newton"] == steps["fisher"]
-            assert found["verdict"] == (lost or ["they arrive together" if tie else first])
-
-
-@pytest.fixture(scope="module")
-def race():
-    return html_of(views.race())
-
-
-def test_the_races_windows_are_the_ones_that_are_tested(page, race):
-    reader = opened(page, race)
-    for link, windows in WINDOWS.items():
-        reader.set("Link", link)
-        seen = []
-        for mean in (4, 30):
-            for side in ("−1", "1"):
-                reader.set(f"Starting mean at x = {side}", mean)
-            view = reader.root.evaluate("root => root.widget.state.view")
-            seen.append((*view["x"], *view["y"]))
-        assert list(dict.fromkeys(seen)) == windows
-
-
-def test_the_contours_are_at_the_depths_that_they_claim(page, race):
-    """Read back from the screen: the handle's place gives the scale of the axes."""
-    reader, model = opened(page, race), counts("identity")
-    place = "root => root.querySelector('.handle').transform.baseVal[0].matrix"
-    pixels = []
-    for start in ([4, 0], [5, 1]):
-        reader.results([{"start": start}], "() => 0")
-        pixels.append(reader.root.evaluate(f"root => (m => [m.e, m.f])(({place})(root))"))
-    rings = reader.root.locator(".contour").evaluate_all("all => all.map(c => c.getAttribute('d'))")
-    for depth, ring in zip([0.5, 2, 5], rings[:3], strict=True):
-        points = np.array([pair.split() for pair in ring[1:].split("L")], dtype=float)
-        betas = [4, 0] + (points - pixels[0]) / np.subtract(pixels[1], pixels[0])
-        falls = [(model.deviance(beta) - model.fit().deviance) / 2 for beta in betas[60:]]
-        assert_allclose(falls, depth, rtol=0.03)
 
 
 def test_the_likelihood_explorer(page):

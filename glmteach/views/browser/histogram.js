@@ -6,7 +6,7 @@ import { clamp, spaced } from "./page.js";
 import { roundTicks } from "./panel.js";
 import { estimateText, grouped } from "./tally.js";
 
-const LANE = 0.86; // the height of the orange dot, as a share of the histogram's
+const LANE = 32; // from the top of the histogram down to the orange dot
 const ASIDE = [1.05, 1.19, 1.33]; // the sides and middle of the place for those left out, in reaches
 
 const density = (z) => Math.exp((-z * z) / 2) / Math.sqrt(2 * Math.PI);
@@ -65,7 +65,8 @@ export function drawHistogram(panel, source, counted, { scale, reach, bar, compa
   const { bars, leftOut, noMle, errors } = counted;
   const [area, wider] = [errors.length * bar, compared ? source.usualSe / source.se : 1];
   const tallest = Math.max((area * density(0)) / Math.min(wider, 1), ...bars.values());
-  const top = Math.max(7, 1.3 * (tallest + 1), 2.2 * leftOut); // the red bar has words over it
+  const below = (room) => Math.max(1 - room / panel.box.height, 0.2); // for the dot, and words
+  const top = Math.max(7, (tallest + 1) / below(LANE + 16), leftOut / below(LANE + 60));
   const [from, middle, to] = ASIDE.map((share) => share * reach);
   panel.title = `The ${source.noun} of each data set`;
   panel.xLabel = scale === "raw" ? source.axis : "error / standard error";
@@ -104,7 +105,8 @@ export function drawHistogram(panel, source, counted, { scale, reach, bar, compa
 // Data set k in the histogram: its interval, and its brick, which falls on to the `counted` ones
 // as t goes to 1. Returns the place of the orange dot.
 export function drawChosen(panel, source, k, t, counted, { reach, bar }) {
-  const [z, good, lane] = [source.z[k], source.status[k] === "converged", LANE * panel.y[1]];
+  const [z, good] = [source.z[k], source.status[k] === "converged"];
+  const lane = (1 - LANE / panel.box.height) * panel.y[1];
   const place = [good ? clamp(z, -reach, reach) : ASIDE[1] * reach, lane];
   if (t < 0.5) return [place[0] * during(t, 0.3, 0.5), lane];
   const number = Math.round(z / bar);

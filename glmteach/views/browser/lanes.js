@@ -86,9 +86,9 @@ export function drawRuns(panels, track, methods, runs, k) {
 // A method's cells of the table, after k steps.
 export function standing(track, { path }, k, plane) {
   const now = path[Math.min(k, path.length - 1)];
-  let how = now.size ? `× ${Number(now.size.toPrecision(3))}` : "full length";
+  let how = now.size ? `× ${Number(now.size.toPrecision(3))}` : "full";
   if (now.damped) how = "damped";
-  if (!plane.holds(now.beta)) how = "off the chart";
+  if (!plane.holds(now.beta)) how = "off chart";
   if (now === path[0]) how = "start";
   return [...coefficients(track, now.beta, 6), tiny(track.gap(now.beta), track.finish), how];
 }
@@ -121,7 +121,7 @@ export function legendOf(methods, invalid, shaded) {
 // The largest caption, for which the page keeps room.
 export function raceRoom(methods) {
   const stuck = { path: Array(20), ending: "stuck" };
-  const cells = ["−000.000000", "−000.000000", "under 1e-10", "off the chart"];
+  const cells = ["−00.000000", "−00.000000", "under 1e-8", "off chart"];
   return {
     words: commentary({ newton: stuck, fisher: stuck }, 20),
     legend: legendOf(methods, true, true),

@@ -10,7 +10,7 @@ import { element, longest, mount, setText } from "./page.js";
 import { Panel } from "./panel.js";
 import { drawnReplicates, savedReplicates } from "./replicates.js";
 import { redrawer, timeLeft } from "./slices.js";
-import { aboutAll, aboutOne, grouped, headerOf, tableOf, tally } from "./tally.js";
+import { aboutAll, aboutOne, grouped, headerOf, tableOf, tally, valueText } from "./tally.js";
 
 const FEW = 25; // so many data sets can be seen to fall one by one
 // Milliseconds for one data set, for a few, for thousands, and for a change of scale.
@@ -207,7 +207,10 @@ mount("sampling", (root, given) => {
   const { noun } = sourceOf(state);
   const truthText = longest(Object.values(given.truths ?? {}).map(({ text }) => text));
   const widest = saved ? sourceOf(state) : { joined: true, truthText: `the truth: ${truthText}` };
-  const cells = ["theory", "00,000", "00,000", "−0.0000000", "0.0000000", "0.000 ± 0.000"];
+  const values = saved?.coefficients ?? [{ beta: -0.1, se: 0.0001 }];
+  const mean = longest(values.map(({ beta, se }) => valueText(-Math.abs(beta) - se, se)));
+  const sd = longest(values.map(({ se }) => valueText(se, se)));
+  const cells = ["theory", "00,000", "0,000", mean, sd, "0.000 ± 0.000"];
 
   // The first estimate drops when the reader first sees the widget.
   new IntersectionObserver(
