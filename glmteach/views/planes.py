@@ -9,7 +9,7 @@ from scipy.spatial import HalfspaceIntersection
 from ..api import GLM
 from ..numerics.arrays import Array, lazy, quietly
 from . import marks
-from .contours import hill
+from .hills import hill
 from .marks import Mark
 
 Window = tuple[tuple[float, float], tuple[float, float]]
