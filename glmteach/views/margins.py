@@ -72,7 +72,7 @@ def _scene(margins: int, k: int) -> View:
         [*_headings(OUTCOMES), *_totals(mu, "department × outcome", *_places(2, BODY))],
         [*_cells(mu), *_totals(mu, "sex × outcome", *_places(4, FOOT))],
     ]
-    if k:
+    if k and not _settled(margins, k):
         matched = (k - 1) % margins
         (x, top), (_, cells) = _places(4, BODY), EXAMPLES[matched]
         drawn[2].append(_outline(x[cells], top[cells]))
@@ -87,9 +87,13 @@ def _scene(margins: int, k: int) -> View:
         Panel("Department × sex", first, ROWS, drawn[0], 260, 320),
         Panel("Department × outcome", second, ROWS, drawn[1], 260, 320),
     ]
-    header = ["deviance", *(f"error in {margin}" for margin in MARGINS)]
-    row = [f"{2 * np.sum(y * np.log(y / mu)):.2f}", *map(_percent, worst)]
-    return View(panels, Caption(_words(margins, k), Table(header, [row])))
+    row = [f"{2 * np.sum(y * np.log(y / mu)):.2f}", _percent(max(worst))]
+    return View(panels, Caption(_words(margins, k), Table(["deviance", "largest error"], [row])))
+
+
+def _settled(margins: int, k: int) -> bool:
+    """Was the fit exact before scaling k?"""
+    return margins == 2 and k > 2
 
 
 def _percent(error: float) -> str:
@@ -152,7 +156,7 @@ def _totals(mu: Array, margin: str, x: Array, top: Array) -> list[Mark]:
 def _words(margins: int, k: int) -> str:
     if k == 0:
         return "We start with the same fitted count in every cell, so all three margins are wrong."
-    if margins == 2 and k > 2:
+    if _settled(margins, k):
         return (
             "Both margins were exact already, so each cell is multiplied by 1. The sex × outcome "
             "totals stay wrong, because that term is not in this model."

@@ -64,7 +64,10 @@ def _scene(link: str, start: float, k: int) -> View:
 
     grid = np.linspace(*LIMITS[link]["beta"], 240)
     curves, iterates = at(grid), at(path)
-    (U, J, height), gap = iterates[:, k], grid - path[k]
+    # An invalid iterate has no tangent, so the one that led there stays.
+    invalid = np.isnan(iterates[0, k])
+    touch = k - 1 if invalid else k
+    (U, J, height), gap = iterates[:, touch], grid - path[touch]
     # For each panel: its row of `at`, what replaces that curve, and the height of its cross.
     tangent = 0, U - J * gap, 0
     parabola = 2, height + U * gap - J * gap**2 / 2, height + U**2 / (2 * J)
@@ -76,19 +79,19 @@ def _scene(link: str, start: float, k: int) -> View:
             marks.dots(path[0], iterates[row, 0], "orange", 8),
             *_iterates(path, iterates[row], k),
             marks.line(grid, guess, "red dashed", label="tangent and parabola"),
-            marks.dots(path[k] + U / J, top, "red", shape="cross"),
+            marks.dots(path[touch] + U / J, top, "red", shape="cross"),
             marks.vertical(best, "ink thin dotted", label="MLE"),
         ]
         if link == "identity":
             drawn.append(marks.boxes(-np.inf, -np.inf, 0, np.inf, "grey", label="invalid means"))
-        if np.isnan(U):
+        if invalid:
             drawn.append(marks.vertical(path[k], "red"))
         held = [*LIMITS[link][part], 1.1 * np.nan_to_num(iterates[row, k])]
         across, up = Axis("β", LIMITS[link]["beta"]), Axis(label, (min(held), max(held)))
         panels.append(Panel(title, across, up, drawn, 360))
 
     numbers = [f"{U:z.2f}", f"{J:.2f}", f"{path[k] + U / J:z.6f}"]
-    if np.isnan(U):
+    if invalid:
         numbers = ["none", "none", "none"]
     header = ["k", "β", "U", "J", "β + U/J", "error"]
     table = Table(header, [[str(k), f"{path[k]:z.6f}", *numbers, _written(errors[k])]])

@@ -113,9 +113,8 @@ def _words(names: frozenset[str], link: str) -> str:
     elif unused:
         best = max(unused, key=lambda name: _fall(name, names, link))
         fall = _fall(best, names, link)
-        words = f"Adding the {TERMS[best][0]} would lower the deviance by {fall:.1f}."
-        if len(unused) > 1:
-            words += " No other term would lower it so far."
+        which = "The best term to add" if len(unused) > 1 else "The one term left"
+        words = f"{which} is the {TERMS[best][0]}, which lowers the deviance by {fall:.1f}."
     else:
         words = "Every term is in, and the largest residuals are still far outside the band."
     if any(iterate.event == "restart" for iterate in fit.trace):

@@ -61,16 +61,18 @@ def _scene(shape: float) -> View:
     else:
         verdict = "This shape is too small: the model expects too many zeros."
     trend, error = fit.coef["time"] / poisson.coef["time"], fit.se["time"] / poisson.se["time"]
-    words = (
-        f"{verdict} Compared with the Poisson fit, the trend changes by {trend - 1:+z.0%} and its "
-        f"standard error by {error - 1:+z.0%}."
+    change = (
+        f"The trend is {1 - trend:.0%} weaker than in the Poisson fit, and its standard error "
+        f"{error - 1:.0%} larger."
     )
-    header = ["k", "ℓ", f"expected zeros ({seen[0]} seen)", "trend", "its standard error"]
+    if trend > 0.99:
+        change = "The fit is almost the same as the Poisson fit."
+    header = ["k", "ℓ", f"expected zeros ({seen[0]} seen)", "trend", "standard error"]
     row = [f"{shape:g}", f"{fit.loglik:.2f}", f"{expected[0]:.1f}"]
     row += [f"{fit.coef['time']:.5f}", f"{fit.se['time']:.5f}"]
     return View(
         [_likelihood(shape), _months(seen, expected), _trend(fit)],
-        Caption(words, Table(header, [row])),
+        Caption(f"{verdict} {change}", Table(header, [row])),
     )
 
 

@@ -98,7 +98,8 @@ def test_the_margin_fitter_shows_the_table_that_irls_fits():
     widget, table = views.margin_fitter(), gt.load("admissions")
     two = gt.glm("count ~ department * (sex + outcome)", table)
     view = widget.view(margins=2, k=2)
-    assert numbers(view)[:3] == [round(two.deviance, 2), 0, 0]
+    assert numbers(view)[0] == round(two.deviance, 2)
+    assert [panel.x.label for panel in view.panels[1:]] == ["exact", "exact"]
     assert [f"{mu:.1f}" for mu in two.fitted] in [mark.texts for mark in view.panels[0].marks]
     three = gt.glm("count ~ (department + sex + outcome)^2", table)
     first, last = (numbers(widget.view(k=k))[0] for k in (3, 9))
@@ -152,6 +153,7 @@ def test_the_shape_explorers_verdict_agrees_with_the_estimate_and_the_counts():
         zeros, *_, large = marks_of(view.panels[1], name="expected")[0].y
         assert ("too large" in view.caption.text) == (k > 1.5 * best and zeros < 64 and large < 6)
         assert ("too small" in view.caption.text) == (k < best / 1.5 and zeros > 64)
+        assert "-" not in view.caption.text  # the trend is weaker, and its error larger
 
 
 @needs_browser

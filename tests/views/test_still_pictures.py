@@ -73,6 +73,8 @@ def test_the_newton_explorer_marks_the_next_iterate_in_both_panels():
     assert has_mark(tangent, after, 0) and cross.x == pytest.approx(after)
     assert parabola.x[parabola.y.argmax()] == pytest.approx(after, abs=0.02)
     assert parabola.y.max() == pytest.approx(cross.y, abs=0.01)
+    failed = views.newton_explorer().view(link="identity", start=3, k=1)
+    assert has_mark(failed.panels[0], 2 * 3 - 3**2 / mean, 0)
 
 
 @pytest.mark.parametrize(

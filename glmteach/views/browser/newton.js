@@ -87,17 +87,15 @@ mount("newton", (root, { settings, total, n, steps: limit, limits }) => {
       });
       if (!now.valid) panel.vertical(now.beta, "newton");
     }
-    if (now.valid) {
-      const { beta, U, J, height, next } = now;
-      const parabola = (b) => height + U * (b - beta) - (J * (b - beta) ** 2) / 2;
-      tangent.curve((b) => U - J * (b - beta), "newton dashed tangent", view.beta, 8);
-      hill.curve(parabola, "newton dashed parabola", view.beta, 240);
-      const tip = `The next iterate: β = ${fixed(next, 4)}`;
-      tangent.mark([next, 0], "red open", tip, "cross");
-      hill.mark([next, parabola(next)], "red open", tip, "cross");
-    }
-    if ((now.valid ? now.next : now.beta) < view.beta[0])
-      tangent.note("the step lands off the chart");
+    // An invalid iterate has no tangent, so the one that led there stays.
+    const { beta, U, J, height, next } = now.valid ? now : path[k - 1];
+    const parabola = (b) => height + U * (b - beta) - (J * (b - beta) ** 2) / 2;
+    tangent.curve((b) => U - J * (b - beta), "newton dashed tangent", view.beta, 8);
+    hill.curve(parabola, "newton dashed parabola", view.beta, 240);
+    const tip = `The next iterate: β = ${fixed(next, 4)}`;
+    tangent.mark([next, 0], "red open", tip, "cross");
+    hill.mark([next, parabola(next)], "red open", tip, "cross");
+    if (next < view.beta[0]) tangent.note("the step lands off the chart");
 
     const { start } = state;
     const spoken = `a mean of ${start}. The first step goes to β = ${fixed(path[0].next)}`;

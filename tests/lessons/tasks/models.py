@@ -80,20 +80,28 @@ def lesson_16_item_3(r):
     assert r.table[0] == pytest.approx([10, 0.05], abs=0.015)
 
 
+def exact_margins(r, k):
+    """After k scalings: sex and outcome, department and sex, department and outcome."""
+    r.slide(k)
+    panels = r.root.locator(".gt-panel").all_text_contents()
+    assert all(("exact" in panel) != ("out by up to" in panel) for panel in panels)
+    return ["exact" in panel for panel in panels]
+
+
 def lesson_17_item_1(r):
-    assert frames(r)[2][0][1:3] == ["0.00%", "0.00%"]
+    assert exact_margins(r, 2) == [False, True, True]
 
 
 def lesson_17_item_2(r):
     rows = [table[0] for table in frames(r)]
     errors = [float(row[1].rstrip("%")) for row in rows[3::3]]
-    assert rows[3][3] == "0.00%" != rows[3][2] and errors[0] > errors[1] > errors[2] > 0
+    assert exact_margins(r, 3) == [True, False, False] and errors[0] > errors[1] > errors[2] > 0
     assert (np.diff([row[0] for row in rows]) <= 0).all()
 
 
 def lesson_17_item_3(r):
     *_, second, third = frames(r, {"Match": "two margins"})
-    assert second == third and third[0][3] != "0.00%"
+    assert second == third and exact_margins(r, 9) == [False, True, True]
 
 
 def lesson_18_item_1(r):
