@@ -1,18 +1,14 @@
 """Pieces that several figures share."""
 
-from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
 
 from ..errors import InputError, unknown
-from ..numerics.arrays import Array
 from ..specification import Specification
-from .style import GREY, INK, plain
+from .style import INK, plain
 
 MOST_POINTS = 2000
 
@@ -42,14 +38,6 @@ def note(axes: Axes, text: str, corner: str = "upper left", color: str = INK) ->
     )
 
 
-def key(figure: Figure, entries: Iterable[Any]) -> None:
-    """A legend under the panels. Each entry is a patch, or keywords for a line."""
-    handles = [Line2D([], [], **e) if isinstance(e, dict) else e for e in entries]
-    figure.legend(
-        handles=handles, loc="outside lower center", ncols=len(handles), columnspacing=1.4
-    )
-
-
 class DataPanel:
     """The responses against one covariate, ready for fitted values to be laid over them."""
 
@@ -71,7 +59,7 @@ class DataPanel:
         numeric.sort(key=lambda name: used[name].nunique() <= 2)  # indicators last
         name = against or next(iter([*numeric, *used]), None)
         column = pd.Series(np.arange(len(table))) if name is None else table[name]
-        self.x_label, self.levels = name or "row", None
+        self.x_label, self.levels = str(name or "row"), None
         if not pd.api.types.is_numeric_dtype(column):
             if not isinstance(column.dtype, pd.CategoricalDtype):  # which has an order of its own
                 column = column.astype(str)
@@ -87,12 +75,6 @@ class DataPanel:
         self.alone = list(used) in ([], [name]) and np.ptp(model.offset) == 0
         self.joined = self.levels is None and bool(self.alone or series)
 
-    def draw(self, axes: Axes, *also: Array) -> None:
-        """The data, with room for the values in `also`."""
-        axes.plot(self.x, self.y, "o", color=GREY, markersize=6 if len(self.x) < 60 else 3.5)
-        self.label(axes, self.y_label)
-        axes.set_ylim(span(self.y, *(values[self.rows] for values in also)))
-
     def label(self, axes: Axes, y_label: str) -> None:
         """Set up the horizontal axis."""
         shown = f" ({len(self.x):,} of {self.n:,} rows)" if len(self.x) < self.n else ""
@@ -104,13 +86,6 @@ class DataPanel:
             axes.set_xticks(ticks, [plain(self.levels[i], 10) for i in ticks])
         else:
             axes.locator_params(axis="x", nbins=5)
-
-    def overlay(self, axes: Axes, values: Array, **look: Any) -> None:
-        """A value for every row: a line where that is honest, else a cross for each."""
-        points: dict[str, Any] = (
-            {} if self.joined else {"linestyle": "", "marker": "x", "markeredgewidth": 2}
-        )
-        axes.plot(self.x, np.clip(values[self.rows], -1e300, 1e300), **(look | points))
 
 
 def require_fit(fit: object, caller: str) -> None:

@@ -5,7 +5,6 @@ import io
 from dataclasses import dataclass
 from typing import Any
 
-from matplotlib.artist import Artist
 from matplotlib.backend_bases import RendererBase
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
@@ -39,15 +38,11 @@ class CourseFigure(Figure):
 
     def __init__(self, **options: Any) -> None:
         super().__init__(**options)
-        self.told: set[str] = set()  # the labels that no font has; a widget draws them often
+        self.told: set[str] = set()  # the labels that no font has, which are reported once
 
     def draw(self, renderer: RendererBase) -> None:
         cover_labels(self, self.told)
         super().draw(renderer)
-
-    def draw_artist(self, a: Artist) -> None:
-        cover_labels(a, self.told)
-        super().draw_artist(a)
 
 
 def new_figure(width: float, height: float, dpi: int = DPI) -> Figure:
@@ -73,10 +68,10 @@ def show(figure: Figure, alt: str) -> Picture:
         if not isinstance(figure, CourseFigure):
             cover_labels(figure, set())
         FigureCanvasAgg(figure).draw()  # type: ignore[no-untyped-call]
-    return Picture(snapshot(figure), alt, figure)
+    return Picture(_snapshot(figure), alt, figure)
 
 
-def snapshot(figure: Figure) -> bytes:
+def _snapshot(figure: Figure) -> bytes:
     """What is on the canvas now. 256 colours make the PNG a third of the size."""
     pixels = figure.canvas.buffer_rgba()  # type: ignore[attr-defined]
     image = Image.frombuffer("RGBA", pixels.shape[1::-1], pixels, "raw", "RGBA", 0, 1)

@@ -52,7 +52,12 @@ class Widget(OnDemand, widgets.VBox):
             steps = [control.name for control in controls[-1:] if control.kind == "slider"]
         self.name, self.title, self.scene, self.choices = name, title, scene, controls
         self.given, self.telling = given, telling or {}
-        self._layout = dict(invitation=invitation, steps=steps, phone=phone, presses=presses)
+        self._layout = {
+            "invitation": invitation,
+            "steps": steps,
+            "phone": phone,
+            "presses": presses,
+        }
         self._sent = sent or {}
         self._packed: tuple[list[dict[str, Any]], Mapping[str, Any]] = ([], {})
         self._shown: list[DisplayHandle] = []

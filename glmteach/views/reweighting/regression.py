@@ -83,7 +83,10 @@ class Regression:
         least, most = (number(w, 3) for w in (self.w.min(), self.w.max()))
         if np.ptp(self.w) < 1e-9 * self.w.max():
             return f"Every weight is {most}, because every z has the same variance."
-        return f"A noisy z counts for less: w = m/(V(μ)g′(μ)²). The weights run from {least} to {most}."
+        return (
+            "A noisy z counts for less: w = m/(V(μ)g′(μ)²). "
+            f"The weights run from {least} to {most}."
+        )
 
     def _of_line(self) -> str:
         if np.isnan(self.beta).any():

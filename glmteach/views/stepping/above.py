@@ -118,7 +118,7 @@ class Above:
                     marks.area(x, y, f"{colour} height"),
                     marks.line(x, y, f"{colour} dashed"),
                 ]
-        return [*drawn, marks.dots(*centre, colour, shape="cross")]
+        return [*drawn, marks.dots(centre[0], centre[1], colour, shape="cross")]
 
     def panel(self, k: int, upto: int, quadratic: Quadratic | None) -> Panel:
         """The window of the step to k, with the paths as far as iterate `upto`."""
@@ -129,11 +129,12 @@ class Above:
         if quadratic is not None:
             drawn += self._quadratic(k, quadratic)
         if self.plane.summit.name:
-            drawn.append(marks.dots(*self.plane.top, "ink", shape="star", name="summit"))
+            top = self.plane.top
+            drawn.append(marks.dots(top[0], top[1], "ink", shape="star", name="summit"))
         for j, (climb, places) in reversed(
             list(enumerate(zip(self.climbs, self.places, strict=True)))
         ):
-            drawn += path_marks(climb, *places.T, climb.reached(upto) + 1, first=j == 0)
+            drawn += _path(climb, places, climb.reached(upto) + 1, first=j == 0)
 
         now, here = self.climbs[0].at(upto), self.places[0][self.climbs[0].reached(upto)]
         zoom = np.ptp(self.windows[min(self.windows)].corners[:, 1]) / (high - low)[1]
@@ -149,9 +150,9 @@ class Above:
         return Panel(self.title, x, y, drawn, 380, 320)
 
 
-def path_marks(climb: Climb, x: Array, y: Array, upto: int, first: bool) -> list[Mark]:
+def _path(climb: Climb, places: Array, upto: int, first: bool) -> list[Mark]:
     """A path with a marker at each iterate, and a large one at the last that is shown."""
-    name, look = climb.name, climb.colour
+    name, look, (x, y) = climb.name, climb.colour, places.T
     drawn = [
         marks.line(x, y, look, upto=upto, name=f"path {name}"),
         marks.dots(x, y, look, 3.5, climb.shape, upto=upto, name=f"iterates {name}"),

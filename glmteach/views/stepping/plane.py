@@ -72,7 +72,7 @@ class Plane:
         fall -= min(fall.min(), 0)
         lowest, highest = np.quantile(fall, [0.002, 0.9])
         if not lowest < depth < highest:
-            depth = np.quantile(fall, 0.3)
+            depth = float(np.quantile(fall, 0.3))
         # A quadratic's contours are then evenly spaced, and so are those of a rise for ever.
         factors = (np.arange(1, 7) / 3) ** 2 if self.summit.name else 5.0 ** np.arange(-3, 4)
         rounded = {float(f"{depth * factor:.2g}") for factor in factors}
