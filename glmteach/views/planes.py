@@ -13,7 +13,7 @@ from .hills import hill
 from .marks import Mark
 
 Window = tuple[tuple[float, float], tuple[float, float]]
-GRID, MARGIN = 71, 0.03  # the grid reaches a little beyond the window
+GRID, MARGIN = 81, 0.03  # the grid reaches a little beyond the window
 DEPTHS = np.array([0.5, *(k * 10.0**power for power in range(15) for k in (2, 5, 10))])
 
 
@@ -97,7 +97,7 @@ class Plane:
         ]
 
     def for_browser(self) -> dict[str, Any]:
-        """The same, in thousandths of the window."""
+        """The same, in ten-thousandths of the window."""
         sent: dict[str, Any] = {"x": self.window[0], "y": self.window[1]}
         sent |= {"contours": [], "labels": [], "invalid": []}
         for mark, places in self._shapes:
@@ -114,10 +114,10 @@ def _rings(places: Array) -> list[list[int]]:
     """x, y, x, y and so on for each run between gaps, less the places that lie along a line."""
     rings = []
     for run in np.split(places, np.flatnonzero(np.isnan(places[:, 0]))):
-        whole = np.floor(1000 * run[~np.isnan(run[:, 0])] + 0.50137)
+        whole = np.floor(10_000 * run[~np.isnan(run[:, 0])] + 0.50137)
         if len(whole) > 12:
             path = Path(whole)
-            path.simplify_threshold = 1.2
+            path.simplify_threshold = 10
             whole = np.asarray(path.cleaned(simplify=True).vertices)[:-1]  # the last is a full stop
         if len(whole):
             rings.append(whole.astype(int).ravel().tolist())

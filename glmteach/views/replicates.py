@@ -6,13 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from ..api import Fit, fit_quietly
-from ..drawing.parts import DataPanel, span
+from ..api import fit_quietly
+from ..drawing.parts import span
 from ..errors import FitWarning
 from ..inference.hypotheses import critical_value
 from ..numerics.arrays import Array, lazy
 from ..simulation import Simulation
 from ..simulation.batch import STATUSES
+from .scatter import Scatter
 from .sending import rounded
 
 COUNTS = (30, 100, 300, 1000, 3000, 10_000)
@@ -44,37 +45,32 @@ class Replicates:
     """A simulation as the explorer shows it. Arrays have a row for each replicate."""
 
     def __init__(self, sim: Simulation, penalty: str | None = None) -> None:
-        self.sim, self.penalty, self.data = sim, penalty, DataPanel(sim.model)
+        self.sim, self.penalty, self.data = sim, penalty, Scatter(sim.model, None, MOST_DOTS)
         n, p = sim.model.X.shape
         self.se = np.sqrt(np.diag(np.linalg.inv(sim.expected_information)))
         self.z = (sim.coef - sim.target) / self.se
         self.margin = wald_quantile(sim.model.family.fixed_dispersion, n - p) * sim.se
         self.covers = np.abs(sim.coef - sim.target) <= self.margin
-        dots = np.linspace(0, len(self.data.x) - 1, min(n, MOST_DOTS)).round().astype(int)
-        self.x, self.rows = self.data.x[dots], self.data.rows[dots]
-        self.truth = sim.model.mean(sim.target)[self.rows]
-        self.x_label = self.data.x_label
-        if n > MOST_DOTS:
-            self.x_label += f" ({MOST_DOTS} of {n:,} rows)"
+        self.truth = self.data.mu(np.linalg.solve(sim.model.basis, sim.target))
 
     @lazy
     def _responses(self) -> Array:
         return self.sim.responses()
 
-    def refit(self, k: int) -> Fit:
-        """The full fit of replicate k."""
-        return fit_quietly(self.sim.model.with_response(self._responses[k]), penalty=self.penalty)
-
     def data_set(self, k: int) -> tuple[Array, Array]:
-        """Replicate k's responses and fitted means, in the rows that are drawn."""
-        fit = self.refit(k)
-        return fit.model.y[self.rows], fit.trace[-1].mu[self.rows]
+        """Replicate k's responses in the rows that are drawn, and its curve of fitted means."""
+        model, y = self.sim.model, self._responses[k]
+        if self.sim.converged[k]:
+            beta = self.sim.coef[k]
+        else:  # the last iterate shows where the fit was going
+            beta = fit_quietly(model.with_response(y), penalty=self.penalty).trace.path[-1]
+        return y[self.data.rows], self.data.mu(np.linalg.solve(model.basis, beta))
 
     def for_browser(self, j: int) -> dict[str, Any]:
         """What `savedReplicates` of browser/replicates.js needs. Of the later data sets it has the
         last, some that are left out, and some from all over the histogram of coefficient j.
         """
-        sim, count = self.sim, len(self.sim)
+        sim, count, data = self.sim, len(self.sim), self.data
         ranked = np.argsort(self.z[:, j], kind="stable")[: sim.counts["converged"]]
         places = np.searchsorted(self.z[ranked, j], np.linspace(-4, 4, 17))
         spread = ranked[places[places < len(ranked)]]
@@ -88,13 +84,16 @@ class Replicates:
             return list(np.floor(1000 * shares + 0.50137).astype(int).tolist())
 
         return {
-            "x": rounded(self.x, 12),
-            "levels": None if self.data.levels is None else list(self.data.levels),
-            "labels": [self.x_label, self.data.y_label],
+            "x": rounded(data.x, 12),
+            "along": rounded(data.along, 12),
+            "xLimits": rounded(data.axis.limits, 12),
+            "levels": list(data.axis.ticks.values()) if data.axis.ticks else None,
+            "labels": [data.axis.label, data.y_label],
             "limits": rounded(limits, 9),
-            "joined": self.data.joined,
+            "joined": data.joined,
             "penalised": bool(self.penalty),
             "first": min(FIRST, count),
+            "means": heights(sim.model.mean(sim.target)[data.rows]),
             "truth": heights(self.truth),
             "statuses": STATUSES,
             "codes": "".join(str(STATUSES.index(status)) for status in sim.status),

@@ -3,7 +3,6 @@
 import numpy as np
 from scipy.special import ndtri
 
-from ..drawing.parts import span
 from ..numerics.arrays import Array
 from ..numerics.printing import Table
 from . import marks
@@ -55,26 +54,17 @@ def sampling_view(
 
 
 def _data_panel(replicates: Replicates, drawn: int, limits: tuple[float, float]) -> Panel:
-    x, data, good = replicates.x, replicates.data, replicates.sim.converged
-
-    def means(values: Array, look: str, label: str) -> Mark:
-        if data.joined:
-            return marks.line(x, values, look, label=label)
-        return marks.dots(x, values, look, 2.5, label=label)
-
+    data, good = replicates.data, replicates.sim.converged
     y, fitted = replicates.data_set(0)
     others = [replicates.data_set(k)[1] for k in range(1, min(drawn, 11)) if good[k]]
     shapes = [
-        *(means(mu, "blue thin faint", "other fits") for mu in others),
-        marks.dots(x, y, "ink", 4 if len(x) <= 50 else 2),
-        means(fitted, "orange thick" if good[0] else "red thick", "this fit"),
-        means(replicates.truth, "purple dashed", "the truth"),
+        *(data.curve(mu, "blue thin faint", label="other fits") for mu in others),
+        marks.dots(data.x, y, "ink", data.radius),
+        data.curve(fitted, "orange thick" if good[0] else "red thick", label="this fit"),
+        data.curve(replicates.truth, "purple dashed", label="the truth"),
     ]
-    across = Axis(replicates.x_label, span(x))
-    if data.levels is not None:
-        across = marks.levels(replicates.x_label, list(data.levels))
     title = "Data set 1 and its fit" if good[0] else "Data set 1: left out"
-    return Panel(title, across, Axis(data.y_label, limits), shapes, 310, 320)
+    return Panel(title, data.axis, Axis(data.y_label, limits), shapes, 310, 320)
 
 
 def _histogram(z: Array, axis: Axis, centre: float, unit: float, notes: list[Mark]) -> Panel:

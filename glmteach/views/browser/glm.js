@@ -113,7 +113,7 @@ export const LINKS = {
     (eta) => {
       const rate = exp(Math.min(eta, 300));
       if (eta < -40) return [eta, 1, -rate, rate];
-      return [logOneMinusExp(-rate), rate / expm1(rate), -rate, rate];
+      return [logOneMinusExp(-rate), rate / expm1(rate), -exp(eta), rate];
     },
   ),
 };
@@ -209,7 +209,8 @@ export function lineModel(x, y, row, link, { m, offset, first, region } = {}) {
     const rows = etas.map((eta, i) => {
       const one = row(link, y[i], m[i], eta);
       project(U, one.pull, i);
-      project(weighted, one.weight * (eta - offset[i]) + one.pull, i); // XᵀWz
+      const z = eta - offset[i] + (one.pull === 0 ? 0 : one.pull / one.weight);
+      project(weighted, one.weight * z, i); // XᵀWz
       add(J, one.curvature, i);
       add(I, one.weight, i);
       deviance += low < eta && eta < high ? one.deviance : Infinity;

@@ -105,10 +105,13 @@ function fate({ path, ending }, k) {
   }[ending];
 }
 
-export function commentary({ newton, fisher }, k) {
+export function commentary({ newton, fisher, irls }, k) {
   if (!newton) return "This start gives an invalid mean, so it has no likelihood. Move it.";
   if (k === 0) return "The three methods stand at the orange start. Which will reach the star first?";
-  return `Newton-Raphson ${fate(newton, k)}. Fisher scoring, like IRLS, ${fate(fisher, k)}.`;
+  const [first, second, third] = [newton, fisher, irls].map((run) => fate(run, k));
+  if (second === third) return `Newton-Raphson ${first}. Fisher scoring, like IRLS, ${second}.`;
+  // They have the same steps in theory, but far out the working response overflows.
+  return `Newton-Raphson ${first}. Fisher scoring ${second}. IRLS ${third}.`;
 }
 
 export function legendOf(methods, invalid, shaded) {
@@ -123,7 +126,7 @@ export function raceRoom(methods) {
   const stuck = { path: Array(20), ending: "stuck" };
   const cells = ["−00.000000", "−00.000000", "under 1e-8", "off chart"];
   return {
-    words: commentary({ newton: stuck, fisher: stuck }, 20),
+    words: commentary({ newton: stuck, fisher: stuck, irls: { ...stuck, path: Array(19) } }, 20),
     legend: legendOf(methods, true, true),
     table: [HEADER, ...Object.values(methods).map((name) => [name, ...cells])],
   };

@@ -70,21 +70,20 @@ export function drawnReplicates(given, { truth: name, n, m, round }) {
 
 // See `for_browser` in replicates.py. Each round begins at another of the first data sets.
 export function savedReplicates({ saved, most, reach }, { coefficient, round }) {
-  const { x, sets, limits, levels } = saved;
+  const { x, along, sets, limits, levels } = saved;
   const own = saved.coefficients.find(({ name }) => name === coefficient);
   const order = Array.from({ length: most }, (_, k) => (k + ((11 * round) % (saved.first - 10))) % most);
   const values = (heights) => heights.map((h) => limits[0] + ((limits[1] - limits[0]) * h) / 1000);
-  const places = (heights) => values(heights).map((y, i) => [x[i], y]);
+  const places = (heights) => values(heights).map((y, i) => [along[i], y]);
   const status = order.map((k) => saved.statuses[saved.codes[k]]);
   const errorOf = (k) => own.intervals[k]?.[0] ?? (own.hundredths[k] + 0.5) / 100;
-  const room = levels ? 0.6 : 0.06 * (x.at(-1) - x[0]) || 1;
   return {
     noun: "estimate",
     axis: `coefficient of ${coefficient}`,
     truthText: "the truth: your fit",
     penalised: saved.penalised,
     labels: saved.labels,
-    limits: [[x[0] - room, x.at(-1) + room], limits],
+    limits: [saved.xLimits, limits],
     xTicks: levels?.map((level, k) => [k, level]),
     joined: saved.joined,
     beta: own.beta,
@@ -98,7 +97,7 @@ export function savedReplicates({ saved, most, reach }, { coefficient, round }) 
     has: (k) => order[k] in sets,
     typical: (k) => order[k] < saved.first,
     x,
-    means: values(saved.truth),
+    means: values(saved.means),
     truth: places(saved.truth),
     responses: (k) => values(sets[order[k]][0]),
     fitted: (k) => places(sets[order[k]][1]),

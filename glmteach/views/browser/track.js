@@ -48,9 +48,9 @@ export function trackOf(given, laps) {
   };
 }
 
-// The contours and the invalid region of planes.py, which are in thousandths of the window.
+// The contours and the invalid region of planes.py, which are in ten-thousandths of the window.
 export function drawWindow(panel, { x, y, contours, labels, invalid }) {
-  const along = ([low, high], share) => low + ((high - low) * share) / 1000;
+  const along = ([low, high], share) => low + ((high - low) * share) / 10000;
   const places = (flat) =>
     Array.from({ length: flat.length / 2 }, (_, k) => [
       along(x, flat[2 * k]),
