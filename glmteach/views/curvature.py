@@ -12,7 +12,7 @@ from .marks import Axis, Caption, Mark, Panel, View
 from .widget import Widget
 
 MEAN, REPLICATES, SHOWN = 4, 2000, 20
-BETA = {"identity": Axis("β = μ", (0.6, 8.4)), "log": Axis("β = log μ", (0.3, 2.3))}
+BETA = {"identity": Axis("β = μ", (0.6, 8.4)), "log": Axis("β = log μ", (-0.15, 2.4))}
 
 
 def curvature_explorer() -> Widget:
@@ -135,4 +135,6 @@ def _cloud(sets: DataSets, k: int) -> Panel:
         marks.dots(x[k], y[k], "red", 6, name="here", texts=["This data set"]),
         marks.note(f"{REPLICATES:,} data sets", "top left", "grey"),
     ]
-    return Panel("J is I on average", Axis("U / √I", (-4, 4)), Axis("J / I", (0, 2.4)), drawn, 280)
+    return Panel(
+        "J is I on average", Axis("U / √I", (-4.8, 4.8)), Axis("J / I", (0, 2.4)), drawn, 280
+    )

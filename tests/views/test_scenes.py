@@ -10,10 +10,20 @@ import glmteach as gt
 from glmteach import views
 from glmteach.simulation.sampling import run
 from glmteach.views import coverage, curvature, shape
+from glmteach.views.placing import places
 
 from ..browser import needs_browser
 from ..common import SEASONAL
 from .pages import has_mark, html_of, marks_of, opened
+
+SCENES = [
+    "curvature_explorer",
+    "polio_builder",
+    "coverage_explorer",
+    "selection_explorer",
+    "margin_fitter",
+    "shape_explorer",
+]
 
 
 def numbers(view):
@@ -154,6 +164,18 @@ def test_the_shape_explorers_verdict_agrees_with_the_estimate_and_the_counts():
         assert ("too large" in view.caption.text) == (k > 1.5 * best and zeros < 64 and large < 6)
         assert ("too small" in view.caption.text) == (k < best / 1.5 and zeros > 64)
         assert "-" not in view.caption.text  # the trend is weaker, and its error larger
+
+
+@pytest.mark.thorough
+@pytest.mark.parametrize("name", SCENES)
+def test_no_setting_puts_a_dot_a_bar_or_a_label_off_its_panel(name):
+    widget = getattr(views, name)()
+    for values in itertools.product(*(control.options.values() for control in widget.choices)):
+        for panel in widget.view(**dict(zip(widget.controls, values, strict=True))).panels:
+            for mark in panel.marks:
+                if mark.kind in ("dots", "area", "text"):
+                    off = np.abs(np.array(places(panel, mark)) - 0.5) > 0.515
+                    assert not off.any(), (values, panel.title)
 
 
 @needs_browser
