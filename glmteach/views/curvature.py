@@ -136,5 +136,5 @@ def _cloud(sets: DataSets, k: int) -> Panel:
         marks.note(f"{REPLICATES:,} data sets", "top left", "grey"),
     ]
     return Panel(
-        "J is I on average", Axis("U / √I", (-4.8, 4.8)), Axis("J / I", (0, 2.4)), drawn, 280
+        "J is I on average", Axis("U / √I", (-4.8, 4.8)), Axis("J / I", (0, 3)), drawn, 280
     )
