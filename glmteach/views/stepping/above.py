@@ -12,7 +12,7 @@ from .climbs import Climb
 from .plane import Plane
 from .quadratic import Quadratic
 
-SMALLEST = 0.04  # the least width of a window, in standard errors
+CLOSEST = 0.02  # in standard errors: the map zooms no closer than to an ellipse of this radius
 ZOOM_AT = 3  # a window is kept until it is this many times too large
 TURN = np.linspace(0, 2 * np.pi, 49)
 CIRCLE = np.column_stack([np.cos(TURN), np.sin(TURN)])
@@ -49,20 +49,19 @@ class Above:
         return np.asarray(np.abs((places - self.plane.top) / self.plane.se).max(axis=1))
 
     def _window(self, k: int, quadratic: Quadratic | None, before: Window | None) -> Window:
-        """It holds the summit, the step to k and its quadratic, short of any wild excursion."""
-        plane, wanted = self.plane, [self.plane.top[None]]
-        for climb, places in zip(self.climbs, self.places, strict=True):
-            first = max(k - 1, 0) if plane.summit.name else 0  # with no top, the path stays whole
-            wanted.append(places[climb.reached(first) : k + 1])
-        rim = self._rim(k, quadratic)
-        if rim is not None and self._distances(rim).max() < self.reach:
-            wanted.append(rim)
-        places = np.concatenate(wanted)
-        places = places[self._distances(places) <= self.reach]
+        """It is kept from the step before, if that fits well enough."""
+        plane, places = self.plane, self._ends(k)
         low, high = places.min(axis=0), places.max(axis=0)
+        rim = self._rim(k, quadratic)
+        usual = max(((high - low) / plane.se).max(), CLOSEST)
+        if rim is not None and (np.ptp(rim, axis=0) / plane.se).max() < 12 * usual:
+            low, high = np.minimum(low, rim.min(axis=0)), np.maximum(high, rim.max(axis=0))
+        if plane.summit.name:  # the summit should look like one, and not sit in a corner
+            room = (high - low) / 6
+            low, high = np.minimum(low, plane.top - room), np.maximum(high, plane.top + room)
         errors = (high - low) / plane.se
-        least = SMALLEST if plane.summit.name and before else 1
-        size = 1.2 * plane.se * np.maximum(errors, max(errors.max() / 2, least))
+        least = 2 * CLOSEST if plane.summit.name else 1
+        size = 1.15 * plane.se * np.maximum(errors, max(errors.max() / 2, least))
         if before is not None:
             left, right = before.corners
             holds = (left <= low).all() and (high <= right).all()
@@ -70,7 +69,22 @@ class Above:
                 return before
         corners = (low + high) / 2 + np.outer([-0.5, 0.5], size)
         depth = plane.summit.falls(plane.betas(self._origin(k)[None]))[0]
-        return Window(corners, plane.contours(corners, depth))
+        if len(self.climbs) > 1:
+            depth = np.nanmax(plane.summit.falls(plane.betas(places)), initial=0)
+        return Window(corners, plane.contours(corners, max(depth, CLOSEST**2 / 2)))
+
+    def _ends(self, k: int) -> Array:
+        """Where each step to k begins and ends, short of any wild excursion, and the summit.
+
+        With no summit the map holds the path so far and a little more, and so zooms out.
+        """
+        first, last = (max(k - 1, 0), k) if self.plane.summit.name else (0, 2 * k + 1)
+        both = zip(self.climbs, self.places, strict=True)
+        places = np.concatenate([path[climb.reached(first) : last + 1] for climb, path in both])
+        places = places[self._distances(places) <= self.reach]
+        if self.plane.summit.name or not len(places):
+            return np.vstack([places, self.plane.top])
+        return places
 
     def _origin(self, k: int) -> Array:
         """Where the step to k began. A step from starting means began nowhere, so take the top."""
@@ -88,6 +102,10 @@ class Above:
         except ValueError:
             return None
         radius = np.linalg.norm(np.linalg.solve(root, (self._origin(k) - centre) / self.plane.se))
+        if self.climbs[0].at(k - 1).beta is None:
+            radius /= 2
+        if self.plane.summit.name:
+            radius = max(radius, CLOSEST * np.sqrt(self.plane.summit.dispersion))
         return np.asarray(centre + radius * (CIRCLE @ root.T) * self.plane.se)
 
     def _quadratic(self, k: int, quadratic: Quadratic) -> list[Mark]:
@@ -100,7 +118,7 @@ class Above:
                     marks.area(x, y, f"{colour} height"),
                     marks.line(x, y, f"{colour} dashed"),
                 ]
-        return [*drawn, marks.dots(*centre, colour, shape="cross")]
+        return [*drawn, marks.dots(centre[0], centre[1], colour, shape="cross")]
 
     def panel(self, k: int, upto: int, quadratic: Quadratic | None) -> Panel:
         """The window of the step to k, with the paths as far as iterate `upto`."""
@@ -111,16 +129,19 @@ class Above:
         if quadratic is not None:
             drawn += self._quadratic(k, quadratic)
         if self.plane.summit.name:
-            drawn.append(marks.dots(*self.plane.top, "ink", shape="star", name="summit"))
-        for j, (climb, places) in reversed(list(enumerate(zip(self.climbs, self.places)))):
-            drawn += path_marks(climb, *places.T, climb.reached(upto) + 1, first=j == 0)
+            top = self.plane.top
+            drawn.append(marks.dots(top[0], top[1], "ink", shape="star", name="summit"))
+        for j, (climb, places) in reversed(
+            list(enumerate(zip(self.climbs, self.places, strict=True)))
+        ):
+            drawn += _path(climb, places, climb.reached(upto) + 1, first=j == 0)
 
         now, here = self.climbs[0].at(upto), self.places[0][self.climbs[0].reached(upto)]
         zoom = np.ptp(self.windows[min(self.windows)].corners[:, 1]) / (high - low)[1]
-        if zoom >= 2:
-            drawn.append(marks.note(f"magnified {float(f'{zoom:.1g}'):,.0f} times", "top right"))
+        if zoom >= 2 and self.plane.summit.name:
+            drawn.append(marks.note(f"zoom × {float(f'{zoom:.1g}'):,.0f}", "top right"))
         if now.beta is None:
-            drawn.append(marks.note("the first step lands on this map", "bottom left"))
+            drawn.append(marks.note("step 1 lands on this map", "bottom left"))
         elif not now.valid:
             drawn.append(marks.note("invalid means", "bottom left", "red"))
         elif (here < low).any() or (here > high).any():
@@ -129,9 +150,9 @@ class Above:
         return Panel(self.title, x, y, drawn, 380, 320)
 
 
-def path_marks(climb: Climb, x: Array, y: Array, upto: int, first: bool) -> list[Mark]:
+def _path(climb: Climb, places: Array, upto: int, first: bool) -> list[Mark]:
     """A path with a marker at each iterate, and a large one at the last that is shown."""
-    name, look = climb.name, climb.colour
+    name, look, (x, y) = climb.name, climb.colour, places.T
     drawn = [
         marks.line(x, y, look, upto=upto, name=f"path {name}"),
         marks.dots(x, y, look, 3.5, climb.shape, upto=upto, name=f"iterates {name}"),
