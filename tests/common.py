@@ -18,7 +18,7 @@ ROOT = Path(__file__).parent.parent
 LESSONS = sorted((ROOT / "notebooks").glob("*.ipynb"))
 SOLUTIONS = sorted((ROOT / "notebooks" / "solutions").glob("*.ipynb"))
 LECTURES = LESSONS[1:]  # lesson 00 is done at home
-# The slowest browser tests take a few decks: wide derivations, `set` directions and saved views.
+# The slowest browser tests take a few decks: wide derivations, `set` directions and steps.
 SAMPLED = [p for p in LECTURES if p.name[:2] in ("03", "12", "17") or os.getenv("EVERY_DECK")]
 SEASONAL = "cos(2*pi*time/12) + sin(2*pi*time/12) + cos(2*pi*time/6) + sin(2*pi*time/6)"
 

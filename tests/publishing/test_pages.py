@@ -99,8 +99,9 @@ def test_the_check_finds_planted_faults(decks, page):
 
 def test_the_site_has_a_stepper_downloads_search_and_a_reference(site, page):
     page.goto((site / "notebooks" / "00_start_here.html").as_uri())
-    page.locator(".glmteach-player").get_by_role("slider").press("ArrowRight")
-    assert "Iteration 1 of 5" in page.locator(".frame:visible").inner_text()
+    stepper = Reader(page.locator(".glmteach-stepper"))
+    stepper.root.get_by_role("slider").press("ArrowRight")
+    assert "Iteration 1 of 6" in stepper.words
     assert page.get_by_alt_text("Monthly polio counts").is_visible()
     download = page.locator("a[href$='00_start_here.ipynb']").first.get_attribute("href")
     assert len(nbformat.read(site / "notebooks" / download, 4).cells) > 20

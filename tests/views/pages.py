@@ -109,7 +109,7 @@ class Reader:
 
     @property
     def words(self):
-        return self.root.locator(".gt-words > p, .frame:not(.gt-away) p").inner_text()
+        return self.root.locator(".gt-words > p").inner_text()
 
     @property
     def table(self):
@@ -121,7 +121,7 @@ class Reader:
             except ValueError:
                 return text
 
-        rows = self.root.locator(".gt-numbers, .frame:not(.gt-away)").locator("tbody tr")
+        rows = self.root.locator(".gt-numbers tbody tr")
         return [
             [read(cell) for cell in row.strip("\n").split("\t")]
             for row in rows.all_inner_texts()
@@ -130,7 +130,7 @@ class Reader:
 
     @property
     def picture(self):
-        return self.root.locator(".gt-panels, .gt-picture").screenshot()
+        return self.root.locator(".gt-panels").screenshot()
 
     def results(self, states, wanted):
         """What the widget computes in each of these states, through a JavaScript function."""

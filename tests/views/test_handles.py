@@ -1,4 +1,4 @@
-"""The draggable widgets under a mouse, a finger and a keyboard, and the player's choices."""
+"""The draggable widgets under a mouse, a finger and a keyboard."""
 
 import io
 import re
@@ -7,7 +7,6 @@ import numpy as np
 import pytest
 from PIL import Image
 
-import glmteach as gt
 from glmteach import views
 
 from ..browser import needs_browser
@@ -175,25 +174,3 @@ def test_controls_set_from_python_are_where_the_browser_starts(page):
     widget.controls["safeguard"].value, widget.controls["k"].value = "halving", 1
     table, frame = opened(page, html_of(widget)).table, widget.frame.caption.table
     assert [row[1:3] for row in table] == [list(map(float, row[1:3])) for row in frame.rows]
-
-
-def test_the_player_shows_each_saved_frame_under_its_label(page):
-    widget = views.inside_irls()
-    reader = opened(page, html_of(widget) * 2)  # a second copy must not interfere
-    for label, tour in widget.tours.items():
-        reader.press(label)
-        for step, settings in tour.items():
-            frame, image = widget.renderer.frame(settings), reader.root.locator("img")
-            assert image.get_attribute("src") == views.embedding.as_url(frame.png)
-            assert image.get_attribute("alt").endswith(f"{label}. {step}")
-            assert reader.words == frame.caption.text
-            reader.press("Forward")
-
-
-def test_a_users_text_stays_text_in_the_player(page):
-    name = "<img src=x>'</script><!--&amp; $a$"
-    table = gt.load("counts").rename(columns={"x": name})
-    reader = opened(page, html_of(gt.stepper(gt.glm(f"y ~ `{name}`", table))))
-    reader.press("Forward")
-    assert name in reader.root.locator(".frame:visible").inner_text()
-    assert page.locator("img").count() == 1

@@ -12,7 +12,10 @@ from .pages import Reader
 
 pytestmark = [needs_browser, pytest.mark.thorough]
 NOTEBOOK = "window.jupyterapp.shell.currentWidget"
+LAST = f"{NOTEBOOK}.content.widgets.length - 1"
 CLOSE = f"{NOTEBOOK}.dispose()"
+BOXED = """irls = gt.views.inside_irls()
+ipywidgets.VBox([irls.controls["example"], irls])"""
 
 
 def open_file(page, path):
@@ -25,8 +28,8 @@ def lab(tmp_path_factory):
     folder = tmp_path_factory.mktemp("lessons")
     for lesson in LESSONS:
         shutil.copy(lesson, folder)
-    mine = nbformat.read(LESSONS[0], 4)  # with the other kind of widget added
-    sources = ["race = gt.views.race()\nrace", "race.controls['data'].value = 'curved'"]
+    mine = nbformat.read(LESSONS[0], 4)
+    sources = ["race = gt.views.race()\nrace", "race.controls['data'].value = 'curved'", BOXED]
     mine.cells += map(nbformat.v4.new_code_cell, sources)
     nbformat.write(mine, folder / "mine.ipynb")
     with jupyterlab(folder) as address, chromium() as page:
@@ -67,16 +70,19 @@ def test_a_saved_lesson_shows_every_picture_and_formula_before_it_is_run(page, l
     assert "Error displaying widget" not in page.locator(".jp-Notebook").inner_text()
 
 
-def use_both_kinds(page):
-    """The stepper's saved views, and the race."""
-    assert "Error displaying widget" not in page.locator(".jp-Notebook").inner_text()
-    assert page.locator(".glmteach-live:visible, .gt-still").count() == 0
-    stepper = Reader(page.locator(".glmteach-player"))
+def use_the_widgets(page):
+    """The stepper and the race, which need no kernel."""
+    stepper = Reader(page.locator(".glmteach-stepper"))
     before = stepper.picture
+    assert page.locator(".gt-still").count() == 0
     stepper.root.get_by_role("slider").press("ArrowRight")
-    assert "Iteration 1 of 5" in stepper.words and stepper.picture != before
-    stepper.press("Back")
+    assert "Iteration 1 of 6" in stepper.words
+    stepper.press("Play")
+    stepper.root.get_by_text("Converged in 6 iterations").wait_for(timeout=60_000)
+    assert stepper.picture != before
+    stepper.slide(0)
     race = Reader(page.locator(".glmteach-race"))
+    race.root.get_by_label("Data").select_option(index=0)
     race.drag_to("The start", 8)
     assert "Newton-Raphson fails" in race.words
     cell = page.evaluate(f"{NOTEBOOK}.content.activeCellIndex")
@@ -89,38 +95,21 @@ def use_both_kinds(page):
 @pytest.mark.parametrize("lesson", [Path("mine.ipynb")])
 def test_a_lesson_is_run_used_saved_and_reopened(page, lesson):
     run_all(page)
-    widget = page.locator(".glmteach-live")
-    picture, slider = (
-        widget.locator(".widget-gridbox"),
-        widget.get_by_role("slider", name="Iteration"),
-    )
-    widget.get_by_text("Iteration 0 of 5").wait_for()
-    assert not page.locator(".glmteach-player").is_visible()
-    for k, move in enumerate(
-        [lambda: slider.press("ArrowRight"), widget.get_by_role("button", name="Forward").click], 1
-    ):
-        before = picture.screenshot()
-        move()
-        widget.get_by_text(f"Iteration {k} of 5").wait_for()
-        assert picture.screenshot() != before
-    widget.locator(".widget-play button").first.click()
-    widget.get_by_text("Converged in 5 iterations").wait_for()
-    assert widget.get_by_alt_text("The fit, one iteration at a time").count() > 0
-    assert slider.get_attribute("aria-valuetext") == "5"
-    assert widget.locator("[contenteditable=true]:visible").count() == 0
     assert page.locator("[data-mime-type='application/vnd.jupyter.error']").count() == 0
-    # The last cell set a control from Python, after the race was shown.
-    assert page.locator(".glmteach-race").get_by_label("Data").input_value() == "curved"
+    # A cell set a control from Python, after the race was shown.
+    race = Reader(page.locator(".glmteach-race"))
+    assert race.root.get_by_label("Data").input_value() == "curved"
+    # A control that is displayed moves its widget, also inside a box.
+    page.locator(".widget-dropdown select").select_option(label="hospital: Gamma, log")
+    page.locator(".glmteach-irls th").get_by_text("age").wait_for()
+    page.evaluate(f"{NOTEBOOK}.content.model.sharedModel.deleteCell({LAST})")
+    use_the_widgets(page)
 
     page.evaluate(f"{NOTEBOOK}.context.save()")
     page.evaluate(f"{NOTEBOOK}.sessionContext.restartKernel()")
-    page.locator(".glmteach-player").wait_for()  # it takes the place of the dead controls
     page.evaluate(CLOSE)
     open_file(page, lesson.name)
     wait_for_kernel(page)
-    page.get_by_text("model not found").wait_for(state="attached")
-    use_both_kinds(page)
-
-    run_all(page)
-    widget.get_by_text("Iteration 0 of 5").wait_for()
-    assert not page.locator(".glmteach-player").is_visible()
+    page.locator(".glmteach-race .handle").first.wait_for()
+    assert "Error displaying widget" not in page.locator(".jp-Notebook").inner_text()
+    use_the_widgets(page)

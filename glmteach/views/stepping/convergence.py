@@ -43,14 +43,16 @@ class Convergence:
         self.x = Axis("iteration", (0.4, max(last, 1) + 0.6), ticks)
 
     def panel(self, k: int) -> Panel:
-        """The series faintly in full, and plainly as far as iteration k."""
+        """The series as far as iteration k."""
         drawn: list[Mark] = []
         for j, (colour, shape, label, values) in enumerate(self.series):
             x, y = np.arange(1, len(values) + 1), np.maximum(values, self.y.limits[0] / 1000)
             shown: dict[str, Any] = {"upto": min(k, len(x)), "name": f"series {j}", "label": label}
             if len(x) <= 30:
                 shown["shape"] = shape
-            drawn += [marks.line(x, y, f"{colour} thin faint"), marks.line(x, y, colour, **shown)]
+            drawn.append(marks.line(x, y, colour, **shown))
+        if all(np.isnan(values[:k]).all() for *_, values in self.series):
+            drawn.append(marks.note("each step adds a point", "bottom left"))
         return Panel("Convergence", self.x, self.y, drawn, 310, 320)
 
 

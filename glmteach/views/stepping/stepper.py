@@ -171,10 +171,11 @@ class Scene:
             panels.append(self.above.panel(k, shown, self.quadratic(k) if quadratic else None))
         if right != CONVERGENCE:
             panels.append(self._side(k, quadratic, shown))
+        if right == BOTH and self.above is not None:  # a still picture has no menu, and no Forward
+            panels.append(self.convergence.panel(self.last))
+            return [replace(panel, width=500, height=270) for panel in panels]
         if right != SIDE:
             panels.append(self.convergence.panel(shown))
-        if len(panels) == 4:  # a still picture has no menu, so it has two rows
-            return [replace(panel, width=500, height=270) for panel in panels]
         return panels
 
     def view(self, k: int, right: str = BOTH) -> View:

@@ -7,49 +7,74 @@ import pytest
 
 from ...views.pages import frames
 
+SIZE = "path => [path.getBBox().width, path.getBBox().height]"
+# For each axis of a panel, from its first two ticks.
+PIXELS_FOR_A_UNIT = """panel => [['middle', 'e'], ['end', 'f']].map(([side, along]) => {
+    const [one, two] = [...panel.querySelectorAll(`.gt-tick.${side}`)];
+    const at = tick => tick.transform.baseVal[0].matrix[along];
+    return Math.abs((at(two) - at(one)) / (two.textContent - one.textContent));
+})"""
+
 
 def lesson_00_item_0(r):
-    r.press("Forward", 5)
-    assert "Converged in 5 iterations" in r.words and r.table[1][1:] == ["≈ 0", "≈ 0"]
-    assert len(frames(r)) == 6
+    tables, months = frames(r), np.arange(1, 169)
+    curves = np.array([np.exp(table[0][1] + table[0][2] * months) for table in tables])
+    moves = np.abs(np.diff(curves, axis=0)).max(axis=1)
+    assert len(moves) == 6 and (moves[:3] > 0.25).all() and (moves[3:] < 0.05).all()
+    assert "Converged in 6 iterations" in r.words and r.table[1][1:] == ["≈ 0", "≈ 0"]
 
 
-def weights(r):
+def weights(r, k):
+    r.slide(4 * k + 2)
     return [float(number) for number in re.findall(r"\d+\.\d+", r.words)]
 
 
 def lesson_06_item_1(r):
-    first = weights(r)
-    r.press("Forward", 3)
-    assert first[1] / first[0] < 1.2 and weights(r)[1] / weights(r)[0] > 5
+    first, later = weights(r, 0), weights(r, 2)
+    assert first[1] / first[0] < 1.2 and later[1] / later[0] > 5
 
 
 def lesson_06_item_2(r):
     this, following = frames(r)[-1]
-    assert this[1:] == pytest.approx(following[1:], rel=1e-3)
+    assert this[1:] == pytest.approx(following[1:], rel=1e-5) and "has converged" in r.words
 
 
 def lesson_06_item_3(r):
-    for choice, constant in [("Counts, identity link", False), ("Hospital", True)]:
-        frames(r, choice)
-        assert r.words.startswith("Every weight") == constant
+    r.set("Data", "counts: Poisson, identity")
+    r.slide(5)
+    assert "z = y" in r.words and weights(r, 1) != weights(r, 2)
+    r.set("Data", "hospital: Gamma, log")
+    for k in range(6):
+        assert weights(r, k) == [1] and r.words.startswith("Every weight")
 
 
 def lesson_06_item_4(r):
-    this, following = frames(r, "Beetles, from the responses")[1]
-    assert this[2] == pytest.approx(following[2], rel=0.05)
+    tables = frames(r, {"Data": "beetles: binomial, logit", "Start": "the responses, as in R"})
+    assert tables[3][1][2] == pytest.approx(tables[-1][1][2], rel=0.06)
 
 
 def lesson_09_item_1(r):
-    assert len(frames(r)) == 7
+    shapes = []
+    for k in range(1, 7):
+        r.slide(k)
+        ticks = r.root.locator(".gt-panel").nth(1).evaluate(PIXELS_FOR_A_UNIT)
+        box = r.root.locator(".gt-panel").nth(1).locator(".dashed").first.evaluate(SIZE)
+        shapes.append((box[0] / ticks[0]) / (box[1] / ticks[1]))
+    assert shapes == pytest.approx([shapes[0]] * 6, rel=0.02)
 
 
 def lesson_09_item_2(r):
-    changes = np.abs(np.diff([table[0][1] for table in frames(r)[1:]]))
+    tables = frames(r, {"Right panel": "convergence"})
+    changes = np.abs(np.diff([table[0][1] for table in tables[1:]]))
     assert (changes[1:] / changes[:-1] > 0.1).all() and changes[-1] < changes[0] / 100
 
 
+def lesson_09_item_3(r):
+    assert r.root.locator(".gt-panel").first.locator(".gt-mark.green.open").count() == 2
+
+
 def lesson_14_item_0(r):
+    assert "part at iteration 2" in r.words
     assert "{'fisher': 6, 'newton': 4}" in r.page.locator("article").last.inner_text()
 
 
@@ -57,6 +82,11 @@ def lesson_14_item_1(r):
     slopes = [table[0][2] for table in frames(r)[1:]]
     changes = np.abs(np.diff(slopes))
     assert len(slopes) == 6 and (np.abs(np.log(changes[1:4] / changes[:3] / 0.12)) < 0.5).all()
+
+
+def lesson_14_item_2(r):
+    ended = [[row[-1] for row in table] for table in frames(r)]
+    assert ended[3:] == [["-", "-"], ["-", "converged"], ["-", "converged"], ["converged"] * 2]
 
 
 def lesson_15_item_1(r):
@@ -71,6 +101,3 @@ def lesson_15_item_2(r):
 def lesson_15_item_3(r):
     *_, thirty, ten, _ = frames(r, {"Term": "log(arsenic)"})
     assert ten[0][0] == 3878.2 and ten[0][3] < 2.5 and thirty[0][3] > 3.5
-
-
-lesson_09_item_3 = lesson_09_item_1
