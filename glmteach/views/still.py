@@ -6,12 +6,20 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from matplotlib.axes import Axes
+from matplotlib.artist import Artist
+from matplotlib.collections import CircleCollection, LineCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.patches import Patch, PathPatch
+from matplotlib.patches import FancyArrowPatch, Patch, PathPatch
 from matplotlib.path import Path
 from matplotlib.patheffects import withStroke
+from matplotlib.transforms import (
+    Bbox,
+    BboxTransformTo,
+    IdentityTransform,
+    ScaledTranslation,
+    TransformedBbox,
+)
 
 from ..drawing import style
 from ..drawing.picture import new_figure, show
@@ -87,7 +95,7 @@ def figure_of(view: View) -> Figure:
             room = 1.2 * margin(panel)
             wide, tall = scale * panel.width - room - RIGHT, scale * panel.height - TOP - BOTTOM
             corner = ((left + room) / WIDTH, (top - TOP - tall) / height)
-            _draw_panel(figure.add_axes((*corner, wide / WIDTH, tall / height)), panel, wide, tall)
+            _Plot(figure, (*corner, wide / WIDTH, tall / height)).draw(panel, wide, tall)
             left += scale * panel.width
         top -= scale * row[0].height
     if entries:
@@ -113,59 +121,90 @@ def _plain(words: str, room: float = 400) -> str:
     return fitted.replace("$", r"\$")
 
 
-def _draw_panel(axes: Axes, panel: Panel, wide: float, tall: float) -> None:
-    size = min(13, 1.3 * (wide + 30) / max(len(panel.title), 1))
-    axes.set_title(_plain(panel.title), y=1, size=size)
-    axes.set_xlabel(_plain(panel.x.label, wide + 50), size=11)
-    axes.set_ylabel(_plain(panel.y.label, tall + 50), size=11)
-    across, up = ticks(panel.x), ticks(panel.y)
-    longest = max((len(part[:12]) for _, words in across for part in words.split("\n")), default=0)
-    across = across[:: 1 + int(len(across) * (8 * longest + 6) / (wide + 40))]
-    for axis, marks in ((axes.xaxis, across), (axes.yaxis, up)):
-        texts = ["\n".join(_plain(part, 112) for part in words.split("\n")) for _, words in marks]
-        axis.set_ticks([at for at, _ in marks], texts, size=10)
-    axes.spines["bottom"].set_visible(panel.x.ticks != {})
-    axes.spines["left"].set_visible(panel.y.ticks != {})
-    axes.set(xlim=(0, 1), ylim=(0, 1))
-    for order, mark in enumerate(panel.marks):
-        x, y = (shares[: mark.upto] for shares in places(panel, mark))
-        if mark.kind == "traveller":
-            mark, x, y = replace(mark, kind="dots"), x[-1:], y[-1:]
-        _draw_mark(axes, mark, x, y, order=1 + order / len(panel.marks))
+class _Plot:
+    """A box of the figure. Its ticks are known, and matplotlib's axes would double the time."""
+
+    def __init__(self, figure: Figure, bounds: tuple[float, float, float, float]) -> None:
+        self.figure = figure
+        self.box = TransformedBbox(Bbox.from_bounds(*bounds), figure.transFigure)
+        self.shares = BboxTransformTo(self.box)
+
+    def _add(self, artist: Artist) -> None:
+        artist.set_clip_box(self.box)
+        self.figure.add_artist(artist)
+
+    def _write(self, x: float, y: float, words: str, by: tuple[float, float], **font: Any) -> None:
+        """Text that is moved `by` so many pixels from its place."""
+        shift = ScaledTranslation(by[0] / 96, by[1] / 96, self.figure.dpi_scale_trans)
+        self.figure.text(x, y, words, transform=self.shares + shift, **font)
+
+    def draw(self, panel: Panel, wide: float, tall: float) -> None:
+        self._draw_axes(panel, wide, tall)
+        for mark in panel.marks:
+            x, y = (shares[: mark.upto] for shares in places(panel, mark))
+            if mark.kind == "traveller":
+                mark, x, y = replace(mark, kind="dots"), x[-1:], y[-1:]
+            self._draw_mark(mark, x, y)
+
+    def _draw_axes(self, panel: Panel, wide: float, tall: float) -> None:
+        across, up = ticks(panel.x), ticks(panel.y)
+        parts = [part[:12] for _, words in across for part in words.split("\n")]
+        longest = max(map(len, parts), default=0)
+        across = across[:: 1 + int(len(across) * (8 * longest + 6) / (wide + 40))]
+        strokes = []
+        if panel.x.ticks != {}:
+            strokes += [[(0, 0), (1, 0)], *([(at, 0), (at, -4 / tall)] for at, _ in across)]
+        if panel.y.ticks != {}:
+            strokes += [[(0, 0), (0, 1)], *([(0, at), (-4 / wide, at)] for at, _ in up)]
+        frame = LineCollection(strokes, colors=style.INK, linewidths=0.8, transform=self.shares)
+        self.figure.add_artist(frame)
+
+        for at, words in across:
+            self._write(at, 0, _tick(words), (0, -8), size=10, ha="center", va="top")
+        for at, words in up:
+            self._write(0, at, _tick(words), (-7, 0), size=10, ha="right", va="center_baseline")
+        size = min(13, 1.3 * (wide + 30) / max(len(panel.title), 1))
+        self._write(0, 1, _plain(panel.title), (0, 9), size=size)
+        label, middle = _plain(panel.x.label, wide + 50), {"size": 11, "ha": "center"}
+        self._write(0.5, 0, label, (0, 8 - BOTTOM), **middle)
+        label, left = _plain(panel.y.label, tall + 50), (12 - 1.2 * margin(panel), 0)
+        self._write(0, 0.5, label, left, rotation=90, va="center", **middle)
+
+    def _draw_mark(self, mark: Mark, x: Array, y: Array) -> None:
+        # With one zorder for all, later marks lie over earlier ones.
+        look, words = _look(mark) | {"zorder": 1, "transform": self.shares}, mark.look.split()
+        points = np.column_stack([x, y])
+        if mark.kind == "area":
+            known = np.isfinite(x + y)
+            codes = np.where(np.append(False, known[:-1]), Path.LINETO, Path.MOVETO)
+            if known.any():
+                self._add(PathPatch(Path(points[known], codes[known]), **look))
+        elif mark.kind == "line" or (mark.kind == "dots" and mark.shape != "dot"):
+            self._add(Line2D(x, y, **look))
+        elif mark.kind == "dots":
+            assert mark.size is not None
+            dots = CircleCollection(
+                np.pi * (0.8 * mark.size) ** 2, offsets=points, offset_transform=self.shares
+            )
+            dots.set(facecolor=look["markerfacecolor"], edgecolor=look["color"], zorder=1)
+            dots.set(alpha=look["alpha"], linewidth=1.5 if "open" in words else 0)
+            dots.set_transform(IdentityTransform())
+            self._add(dots)
+        elif mark.kind == "arrow":
+            head = {"arrowstyle": "->", "mutation_scale": 12, "shrinkA": 0, "shrinkB": 0}
+            self._add(FancyArrowPatch(tuple(points[0]), tuple(points[1]), **head, **look))
+        elif mark.kind in ("text", "note"):
+            side = "left" if "start" in words else "right" if "end" in words else "center"
+            font: dict[str, Any] = {"size": 10, "weight": "bold" if "bold" in words else "normal"}
+            font |= {"color": look["color"], "alpha": look["alpha"], "ha": side, "va": "center"}
+            font |= {"path_effects": [withStroke(linewidth=2.5, foreground="white")], "zorder": 1}
+            for across, up, written in zip(x, y, mark.texts, strict=True):
+                if 0 <= across <= 1 and 0 <= up <= 1:
+                    self._write(across, up, _plain(written), (0, 0), **font)
 
 
-def _draw_mark(axes: Axes, mark: Mark, x: Array, y: Array, order: float) -> None:
-    look, words = _look(mark), mark.look.split()
-    if mark.kind == "area":
-        known = np.isfinite(x + y)
-        follows = np.append(False, known[:-1])
-        codes = np.where(follows, Path.LINETO, Path.MOVETO)[known]
-        if known.any():
-            outline = Path(np.column_stack([x, y])[known], codes)
-            axes.add_artist(PathPatch(outline, zorder=order, **look))
-    elif mark.kind == "line" or (mark.kind == "dots" and mark.shape != "dot"):
-        axes.add_artist(Line2D(x, y, zorder=order, **look))
-    elif mark.kind == "dots":
-        assert mark.size is not None
-        fill = {"facecolors": look["markerfacecolor"], "edgecolors": look["color"]}
-        edge = 1.5 if "open" in words else 0
-        areas = (1.6 * mark.size) ** 2
-        axes.scatter(x, y, areas, alpha=look["alpha"], linewidths=edge, zorder=order, **fill)
-    elif mark.kind == "arrow":
-        head = {"arrowstyle": "->", "shrinkA": 0, "shrinkB": 0, "color": look["color"]}
-        head["linewidth"] = look["linewidth"]
-        drawn = axes.annotate("", (x[1], y[1]), (x[0], y[0]), arrowprops=head, zorder=order)
-        assert drawn.arrow_patch is not None
-        drawn.set_annotation_clip(False)
-        drawn.arrow_patch.set_clip_box(axes.bbox)
-    elif mark.kind in ("text", "note"):
-        side = "left" if "start" in words else "right" if "end" in words else "center"
-        font: dict[str, Any] = {"size": 10, "weight": "bold" if "bold" in words else "normal"}
-        font |= {"color": look["color"], "alpha": look["alpha"], "ha": side, "va": "center"}
-        halo = [withStroke(linewidth=2.5, foreground="white")]
-        for across, up, written in zip(x, y, mark.texts, strict=True):
-            if 0 <= across <= 1 and 0 <= up <= 1:
-                axes.text(across, up, _plain(written), path_effects=halo, zorder=order, **font)
+def _tick(words: str) -> str:
+    return "\n".join(_plain(part, 112) for part in words.split("\n"))
 
 
 def _look(mark: Mark) -> dict[str, Any]:

@@ -1,5 +1,6 @@
 """The log-likelihood from above: a map that zooms in as the steps get shorter."""
 
+import functools
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
@@ -41,6 +42,7 @@ class Above:
         firsts = [places[np.isfinite(places[:, 0])][:1] for places in self.places]
         self.reach = 30 * self._distances(np.concatenate(firsts)).max(initial=3)
         self.windows: dict[int, Window] = {}
+        self.panel = functools.cache(self._panel)  # several views share each
         window = None
         for k, quadratic in quadratics.items():
             window = self.windows[k] = self._window(k, quadratic, window)
@@ -120,7 +122,7 @@ class Above:
                 ]
         return [*drawn, marks.dots(centre[0], centre[1], colour, shape="cross")]
 
-    def panel(self, k: int, upto: int, quadratic: Quadratic | None) -> Panel:
+    def _panel(self, k: int, upto: int, quadratic: Quadratic | None) -> Panel:
         """The window of the step to k, with the paths as far as iterate `upto`."""
         window = self.windows[max(j for j in self.windows if j <= max(k, min(self.windows)))]
         if k > 0 and k not in self.windows:

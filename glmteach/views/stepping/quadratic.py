@@ -11,7 +11,7 @@ from ...numerics.arrays import Array
 from ...trace import Iterate
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Quadratic:
     """Its `curvature` is J if it is `observed`, and else I. Both are for a dispersion of 1."""
 

@@ -1,5 +1,6 @@
 """The stepper's controls, and its panels put together."""
 
+import functools
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -100,6 +101,7 @@ class Scene:
         self.scatter, self.summit = Scatter(fit.model, against, MOST_ROWS), Summit(fit)
         self._quadratics: dict[int, Quadratic | None] = {}
         self._sides: dict[int, Side] = {}
+        self._means = functools.cache(self._draw_means)  # several views share each
 
         iterates = [climb.path[climb.reached(k)] for climb in climbs for k in self.sent]
         self.y = Axis(self.scatter.y_label, self.scatter.limits(map(self.scatter.mu, iterates)))
@@ -142,7 +144,7 @@ class Scene:
             key.append(marks.dots(0, 0, "ink", shape="star", label=self.summit.name))
         return key
 
-    def _means(self, k: int) -> Panel:
+    def _draw_means(self, k: int) -> Panel:
         scatter, first, drawn = self.scatter, self.first, list(self.data)
         if k > 0 and first.at(k - 1).beta is not None:
             earlier = scatter.mu(first.path[first.reached(k - 1)])
