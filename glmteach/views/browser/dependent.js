@@ -33,6 +33,8 @@ export function changingBox(changed) {
     drawn = Number(value.toFixed(clamp(2 - Math.floor(Math.log10(step)), 0, 100)));
     Object.assign(input, { min, max, step, value: drawn, title: label });
     input.setAttribute("aria-label", label);
+    const letters = Math.max(`${min}`.length, `${max}`.length, `${step}`.length) + 2;
+    input.style.width = `${Math.max(5.4, 0.6 * letters + 1.8)}em`;
   }
   return { node: input, show };
 }

@@ -2,6 +2,7 @@
 
 import { SHADES } from "./outcomes.js";
 import { clamp, counted, fixed, tiny } from "./page.js";
+import { roundTicks } from "./panel.js";
 import { drawWindow } from "./track.js";
 
 // IRLS takes scoring's steps, so only its markers are drawn. Newton's dashes let scoring show.
@@ -15,9 +16,20 @@ function coefficients(track, place, decimals) {
 }
 export const betaText = (track, place) => `β = (${coefficients(track, place, 4).join(", ")})`;
 
+// Ticks that would not fit beside a panel are written with an exponent.
+function ticksAlong(limits) {
+  const ticks = roundTicks(limits);
+  if (ticks.every(([, text]) => text.length <= 6)) return ticks;
+  return ticks.map(([value, text]) => {
+    const short = Number(value.toPrecision(12)).toExponential().replace("+", "").replace(/^-/, "−");
+    return [value, value === 0 ? "0" : short.length < text.length ? short : text];
+  });
+}
+const axesOf = (x, y) => ({ x, y, xTicks: ticksAlong(x), yTicks: ticksAlong(y) });
+
 export function beginPanels({ plane, curves, errors }, track, view, laps, shade) {
   [plane.xLabel, plane.yLabel, curves.xLabel, curves.yLabel] = track.labels;
-  plane.begin({ x: view.x, y: view.y, key: [track.key, shade?.key, shade?.left] }, () => {
+  plane.begin({ ...axesOf(view.x, view.y), key: [track.key, shade?.key, shade?.left] }, () => {
     for (const [look, lists] of Object.entries(shade?.shapes ?? {})) {
       plane.lines(lists, `${look} outcome`);
     }
@@ -27,7 +39,7 @@ export function beginPanels({ plane, curves, errors }, track, view, laps, shade)
 
   const { shown, limits } = track;
   const rows = shown.x.map((x, i) => [x, shown.y[i]]);
-  curves.begin({ x: limits[0], y: limits[1], key: track.key }, () => {
+  curves.begin({ ...axesOf(...limits), key: track.key }, () => {
     curves.horizontal(0, "thin grey");
     if (rows.length > 50) curves.dots(rows, "ink faint", [2.2]);
     else curves.dots(rows, "ink");
