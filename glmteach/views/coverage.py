@@ -73,7 +73,8 @@ def _intervals(n: int, dispersion: float) -> dict[str, Intervals]:
 def _scene(n: int, dispersion: float) -> View:
     found = _intervals(n, dispersion)
     reach = 6 * np.mean(_intervals(n, 1)["Poisson"].half[:SHOWN])  # the same for every φ
-    across, lanes = Axis("slope", (SLOPE - reach, SLOPE + reach)), []
+    across = Axis("slope", (SLOPE - reach, SLOPE + reach))
+    lanes: list[Panel] = []
     for kind, colour in KINDS.items():
         drawn = interval_marks(found[kind].slope, found[kind].half, SLOPE, colour)
         if lanes:

@@ -13,8 +13,8 @@ from ..errors import InputError
 from ..numerics.arrays import Array
 from ..numerics.printing import Table
 from . import marks
-from .hills import hill
 from .controls import slider
+from .hills import hill
 from .marks import Axis, Caption, Mark, Panel, View
 from .widget import Widget
 
@@ -61,7 +61,7 @@ def _scene(intercept: float, slope: float, pulls: bool) -> View:
     way = "the score U" if pulls else "the steepest way up"
     plane = [
         *_contours(),
-        marks.dots(*fit.coef, "ink", shape="star", label="MLE"),
+        marks.dots(fit.coef.iloc[0], fit.coef.iloc[1], "ink", shape="star", label="MLE"),
         marks.arrow(beta, beta + reach, "purple thick", label=way),
         marks.dots(intercept, slope, "orange", 8),
     ]

@@ -101,7 +101,7 @@ def _percent(error: float) -> str:
 
 
 def _places(columns: int, tops: ArrayLike) -> tuple[Array, Array]:
-    x, top = np.meshgrid(np.arange(columns), tops)
+    x, top = np.meshgrid(np.arange(columns, dtype=float), np.asarray(tops, dtype=float))
     return x.ravel(), top.ravel()
 
 

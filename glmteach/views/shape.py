@@ -49,8 +49,8 @@ def _scene(shape: float) -> View:
 
     fit, poisson = _fit(shape), _poisson()
     law = stats.nbinom(shape, shape / (shape + fit.fitted.to_numpy()))
-    expected = np.append(law.pmf(np.arange(6)[:, None]).sum(axis=1), law.sf(5).sum())
-    seen = np.bincount(np.minimum(fit.model.y, 6).astype(int))
+    expected = np.array([*(np.sum(law.pmf(count)) for count in range(6)), np.sum(law.sf(5))])
+    seen = np.bincount(np.minimum(fit.model.y, 6).astype(int)).astype(float)
 
     if max(_fit(k).loglik for k in SHAPES) - fit.loglik < 1:
         verdict = "This is near the best shape. It expects about as many large counts as there are."
@@ -67,7 +67,7 @@ def _scene(shape: float) -> View:
     )
     if trend > 0.99:
         change = "The fit is almost the same as the Poisson fit."
-    header = ["k", "ℓ", f"expected zeros ({seen[0]} seen)", "trend", "standard error"]
+    header = ["k", "ℓ", f"expected zeros ({seen[0]:.0f} seen)", "trend", "standard error"]
     row = [f"{shape:g}", f"{fit.loglik:.2f}", f"{expected[0]:.1f}"]
     row += [f"{fit.coef['time']:.5f}", f"{fit.se['time']:.5f}"]
     return View(
@@ -91,7 +91,7 @@ def _likelihood(shape: float) -> Panel:
 def _months(seen: Array, expected: Array) -> Panel:
     places = np.arange(len(COUNTS))
     tips = [
-        f"Months with {count}: {months} seen, {mean:.1f} expected"
+        f"Months with {count}: {months:.0f} seen, {mean:.1f} expected"
         for count, months, mean in zip(COUNTS, seen, expected, strict=True)
     ]
     look = {"shape": "dot", "name": "expected", "label": "expected with this k"}
@@ -107,7 +107,8 @@ def _months(seen: Array, expected: Array) -> Panel:
 def _trend(fit: Fit) -> Panel:
     drawn = [marks.horizontal(0, "grey thin"), marks.note("95% intervals", "top right", "grey")]
     for place, (one, colour) in enumerate([(_poisson(), "grey"), (fit, "blue")]):
-        (low, high), trend = 1000 * one.conf_int().loc["time"], 1000 * one.coef["time"]
+        low, high = 1000 * one.conf_int().loc["time"].to_numpy()
+        trend = 1000 * one.coef["time"]
         tip = f"{trend:.1f}, from {low:.1f} to {high:.1f}"
         drawn += [
             marks.segments(place, low, place, high, f"{colour} thick", name=f"{colour} interval"),
