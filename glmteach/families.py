@@ -163,6 +163,7 @@ class NegativeBinomial(Family):
     fixed_dispersion = True
     support = "0 or more"
     quasi_name, stable_forms = "quasipoisson", "negative_binomial"
+    limit_name = "poisson"
 
     def __init__(self, shape: float | None = None) -> None:
         if not (shape is None or (isinstance(shape, numbers.Real) and 0 < shape < np.inf)):

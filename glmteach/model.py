@@ -34,7 +34,7 @@ class Model(Derived):
         self.region = Region(family, link)  # the η that give a valid mean
         self.basis = frozen(orthonormal_basis(X, names))  # X·basis has orthonormal columns
 
-    @remember_latest  # so that the score and the information at one β share their work
+    @remember_latest  # so that a step's score and information share their work
     def _rows_and_deviance(self, beta: Array) -> tuple[Rows, float]:
         eta = self.X @ beta + self.offset
         # Rows(family, link, y, weights, offset, eta), rearranged if a mean is extreme or n is huge.

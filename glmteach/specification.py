@@ -143,7 +143,9 @@ class Specification(Model):
 
     def updated(self, formula: str | None, changes: dict[str, Any]) -> Self:
         """The model for `Fit.update`. `changes` are arguments of `from_formula`."""
-        link = self.link if self._link_given else None
+        default = inputs.as_link(self.family.default_link)
+        follows_family = not self._link_given and self.link.name == default.name
+        link = None if follows_family else self.link
         kept: dict[str, Any] = {"family": self.family, "link": link, "aliased": self._aliased}
         if self.formula is None:
             return self._updated_arrays(formula, kept, changes)

@@ -25,7 +25,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     options, others = parser.parse_known_args(arguments)
     # Without the =, the value of an option that we do not know would be taken for the folder.
     if others and not (options.run is _lab and all(re.match(r"--[\w.-]+=", o) for o in others)):
-        hint = ". Write an option for JupyterLab as --name=value" * (options.run is _lab)
+        hint = ". Write an option for JupyterLab as --name=value" if options.run is _lab else ""
         parser.error(f"unrecognized arguments: {' '.join(others)}{hint}")
     options.others = others
     if isinstance(sys.stdout, io.TextIOWrapper):  # a Windows code page may lack the Greek letters
@@ -187,7 +187,8 @@ def _beside(folder: Path, command: str) -> list[str]:
     found = []
     for record in folder.resolve().parent.glob(f"*/{RECORD}"):
         with contextlib.suppress(InputError):
-            found += [record.parent.name] * (command in read_record(record.parent)[0])
+            if command in read_record(record.parent)[0]:
+                found.append(record.parent.name)
     return sorted(found, key=lambda name: (name != command, name))
 
 

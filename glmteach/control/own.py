@@ -13,7 +13,7 @@ from scipy.linalg import solve_triangular
 from ..checks.inputs import as_coefficients, as_numbers
 from ..errors import InputError, listed, warn
 from ..model import Model
-from ..numerics.arrays import Array, frozen
+from ..numerics.arrays import Array, frozen, lazy
 from ..numerics.printing import vector
 from ..trace import Iterate
 from .methods import Method
@@ -66,20 +66,22 @@ class OwnMethod(Method):
 
     def _call(self, beta: Array) -> Any:
         """Run the step, and leave the model and the trace as they were, whatever it does."""
-        model, given, parts = self.model, beta.copy(), self.model.__getstate__()
+        model, given = self.model, beta.copy()
+        parts = {"model": model, "model.family": model.family, "model.link": model.link}
+        before = {name: dict(vars(part)) for name, part in parts.items()}
         try:
             answer = self.step(model, given)
         except Exception as error:
             error.add_note(f"{self._where} raised this. It was given beta = {vector(beta)}.")
             raise
         finally:
-            replaced = [name for name in parts if getattr(model, name, None) is not parts[name]]
-            if replaced:
-                model.__setstate__(parts)
-            model.forget()  # the step may have written into the rows that the model remembers
+            replaced = []
+            for name, part in parts.items():
+                replaced += [f"{name}.{key}" for key in _put_back(part, before[name])]
+            model.forget()  # the step may have written into the rows that the solver remembers
         if replaced:
             raise InputError(
-                f"{self._where} replaced model.{replaced[0]}, which has been put back. A step may "
+                f"{self._where} replaced {replaced[0]}, which has been put back. A step may "
                 "only read the model. Keep your own values in variables of their own."
             )
         if not np.array_equal(given, beta):
@@ -120,6 +122,21 @@ class OwnMethod(Method):
         return f" To see the path up to there, give max_iter={self.iteration - 1}."
 
 
+def _put_back(part: Any, before: dict[str, Any]) -> list[str]:
+    """Undo what a step has assigned to an object, and name it. A new cached value is no change."""
+    changed = [key for key, value in before.items() if getattr(part, key, None) is not value]
+    for key in vars(part).keys() - before.keys():
+        declared = inspect.getattr_static(type(part), key, None)
+        if not key.startswith("_") and not isinstance(declared, lazy | functools.cached_property):
+            changed.append(key)
+    for key in changed:
+        if key in before:
+            setattr(part, key, before[key])
+        else:
+            delattr(part, key)
+    return changed
+
+
 def name_of(step: Any) -> str:
     """What a trace calls a function."""
     while isinstance(step, functools.partial):
@@ -150,6 +167,8 @@ def iterates_of(model: Model, path: Any, name: str) -> list[Iterate]:
             continue
         try:
             beta = as_coefficients(f"Row {k} of path", row, names)
+            if not np.isfinite(solve_triangular(model.basis, beta)).all():
+                raise InputError(f"Row {k} of path is too large to compute with.")
         except InputError as error:
             earlier = f" To see the path up to there, give path[:{k}]." if k else ""
             raise InputError(f"{error}{earlier}") from None

@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike
 from ..checks.inputs import as_coefficients
 from ..checks.region import Region
 from ..checks.separation import Separation, find_separation
-from ..errors import in_rows
+from ..errors import InputError, in_rows
 from ..families import Family
 from ..links import Link
 from ..numerics.arrays import Array, Cached, Mask, frozen, is_whole, lazy, quietly
@@ -41,9 +41,12 @@ class Derived(Cached):
     region: Region
     basis: Array
     trials: Array | None = None  # of cbind(successes, failures), which weights then multiply
+    remembers = False  # only the solver's copy does, since a user may write into a result
 
     def with_response(self, y: Array) -> Self:
         """The same design with other responses, each the mean of `weights` observations."""
+        if y.shape != self.y.shape:
+            raise InputError(f"y has the shape {y.shape}. Give one for each of {len(self.y)} rows.")
         twin = copy.copy(self)
         twin.y, twin.trials = frozen(y.copy()), None
         return twin
@@ -51,7 +54,7 @@ class Derived(Cached):
     def with_design(self, X: Array, names: tuple[str, ...], offset: Array) -> Self:
         """The same responses with another design, which may have no columns, and offset."""
         twin = self._for_another_design()
-        twin.X, twin.names, twin.offset = X, names, offset
+        twin.X, twin.names, twin.offset = frozen(X), names, frozen(offset)
         twin.basis = orthonormal_basis(X, names)
         return twin
 
@@ -63,7 +66,7 @@ class Derived(Cached):
         return twin
 
     def with_family(self, family: Family) -> Self:
-        """The same data under another family."""
+        """The same data and link under another family."""
         twin, columns = copy.copy(self), copy.copy(self.orthonormal)
         twin.family = columns.family = family
         twin.region = columns.region = Region(family, self.link)
@@ -86,7 +89,7 @@ class Derived(Cached):
     def _orthonormal(self) -> Any:
         twin = self._for_another_design()
         twin.X = frozen((self.basis.T @ self.X.T).T)  # stored by column, which makes XᵀWX faster
-        twin.basis = np.eye(len(self.names))
+        twin.basis, twin.remembers = np.eye(len(self.names)), True
         return twin
 
     @lazy
@@ -123,7 +126,6 @@ class Derived(Cached):
 
     def forget(self) -> None:
         """Free the memory that the latest evaluation holds."""
-        self._latest.clear()
         self.orthonormal._latest.clear()
 
     @lazy
@@ -164,7 +166,9 @@ def remember_latest(
         plain = type(beta) is np.ndarray and beta.dtype == float and beta.ndim == 1
         if not (latest and plain and latest[0] == beta.tobytes()):  # type: ignore[union-attr]
             vector = as_coefficients("beta", beta, model.names)
-            latest = model._latest[name] = vector.tobytes(), quiet(model, vector)
+            latest = vector.tobytes(), quiet(model, vector)
+            if model.remembers:
+                model._latest[name] = latest
         return latest[1]
 
     return remembered

@@ -17,7 +17,7 @@ from typing import Any
 import numpy as np
 
 from ..datasets import course_path
-from ..errors import InputError, listed, unknown
+from ..errors import InputError, counted, listed, unknown
 from ..numerics.printing import printable
 from .judging.compare import NotAttempted, Wrong
 from .judging.kinds import Exercise
@@ -88,8 +88,8 @@ def check(exercise: str, answer: Any) -> Result:
         except Wrong as fault:
             status, advice = "wrong", str(fault)
 
-    _earned[exercise] = points = task.points * (status == "correct")
-    words = {"correct": f"correct. {points} point{'s' * (points > 1)}.", "wrong": "not yet."}
+    _earned[exercise] = points = task.points if status == "correct" else 0
+    words = {"correct": f"correct. {counted(points, 'point')}.", "wrong": "not yet."}
     first, *rest = f"Exercise {exercise}: {words.get(status, f'{status}.')} {advice}".split("\n")
     message = "\n".join([textwrap.fill(first, WIDTH, break_on_hyphens=False), *rest])
     if VERDICTS in os.environ:

@@ -115,7 +115,7 @@ def _require_one_likelihood(small: Estimate, large: Estimate) -> None:
         raise InputError(
             "One fit has Firth's penalty and the other has none. Use the same for both."
         )
-    if {a.family.name, b.family.name} == {"poisson", "negative_binomial"}:
+    if a.family.name == b.family.limit_name or b.family.name == a.family.limit_name:
         raise InputError(
             "The models have different families. The Poisson is the negative binomial at the "
             "boundary of its shape, where the usual test does not hold. Compare them by AIC, or "

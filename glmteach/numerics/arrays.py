@@ -3,7 +3,7 @@
 import functools
 from collections.abc import Callable
 from contextvars import ContextVar
-from typing import Any, Generic, ParamSpec, TypeVar
+from typing import Any, Generic, ParamSpec, Self, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -55,6 +55,11 @@ class Cached:
     def __getstate__(self) -> dict[str, Any]:
         computed = self._computed_names()
         return {name: value for name, value in vars(self).items() if name not in computed}
+
+    def __copy__(self) -> Self:
+        twin = object.__new__(type(self))  # copy's general way would slow a small fit
+        vars(twin).update(self.__getstate__())
+        return twin
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         computed = self._computed_names()  # release 0.3.0 pickled those too

@@ -14,6 +14,7 @@ class Law:
     name: Any
     has_trials = False  # is y a proportion of m trials, as from cbind(successes, failures)?
     quasi_name: str | None = None  # for whole counts: the family to use if they are not whole
+    limit_name: str | None = None  # the family that this one becomes at an infinite shape
     firth_link: str | None = None  # the link under which Firth's penalty applies
     stable_forms: str | None = None  # the name of a variant of `Rows` that keeps more digits
 

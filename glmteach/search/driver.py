@@ -41,9 +41,8 @@ class Search:
         """The user's method or, for "auto", IRLS, a rescue if it fails, and a look elsewhere."""
         options = self.options
         if options.method == "auto":
-            options = replace(options, method="irls")
-        if self.may_rescue:
-            options = replace(options, max_iter=min(options.max_iter, IRLS_ITERATION_LIMIT))
+            limit = IRLS_ITERATION_LIMIT if self.may_rescue else options.max_iter
+            options = replace(options, method="irls", max_iter=min(options.max_iter, limit))
         self.first_run(start, options)
         if self.may_rescue:
             if self.has_failed():

@@ -66,6 +66,16 @@ def message_of(result: Result) -> str:
             f"In {counted(damped, 'iteration')}, the safeguard took a damped scoring step in place "
             f"of {result.last.method_name}."
         )
+    if result.untested:
+        sentences.append(
+            f"But {result.last.method_name} was first called at the maximum, so this does not test "
+            "it. Give a start that is further away."
+        )
+    if result.cause is Cause.SEPARATION and result.best is not None:
+        sentences.append(
+            f"{result.last.method_name} ended at a deviance of {result.last.deviance:.4f}, and the "
+            f"default arguments reach {result.best.last.deviance:.4f}."
+        )
     return " ".join(sentences)
 
 
@@ -223,6 +233,11 @@ def _score_at(last: Iterate) -> str:
 def _way_to(best: Result, last: Iterate) -> str:
     """The distance is √((β − β̂)ᵀI(β̂)(β − β̂)), the most by which any combination is off."""
     top = best.last
+    if best.cause is Cause.SEPARATION:
+        return (
+            "These data have no maximum likelihood estimate, but the deviance can fall from "
+            f"{last.deviance:.4f} to {top.deviance:.4f}."
+        )
     if top.beta is None or best.cause not in (Cause.MAXIMUM, Cause.EDGE):
         return "The default arguments find no maximum either."
     if best.cause is Cause.EDGE:

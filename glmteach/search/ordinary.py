@@ -62,7 +62,10 @@ class OrdinarySearch(Search):
         return best.orthonormal_beta if best.deviance < last.deviance - margin else None
 
     def result(self) -> Result:
-        return replace(super().result(), before_restart=self.before_restart)
+        found = super().result()
+        if self.before_restart is None:
+            return found
+        return replace(found, before_restart=self.before_restart)
 
 
 def convex_rows(rows: Rows) -> Mask:

@@ -9,7 +9,7 @@ from ..control.methods import Method
 from ..control.options import DEFAULTS, Options
 from ..control.own import iterates_of
 from ..control.starts import Start
-from ..control.stopping import Ending, Reason, near_wall
+from ..control.stopping import CONVERGED_WITHIN, Ending, Reason
 from ..errors import InputError
 from ..numerics.arrays import quietly
 from ..trace import Iterate
@@ -17,6 +17,7 @@ from .driver import Search
 from .result import Cause, Result, verdict
 
 STILL = 1e-12  # a step that changes the linear predictors by a smaller fraction has not moved
+SAME_HEIGHT = 1e-3  # in deviance
 
 
 class OwnSearch(Search):
@@ -56,13 +57,31 @@ class OwnSearch(Search):
         beta = last.orthonormal_beta if last.valid else None
         ending = Ending(self.ending.reason, np.inf if beta is None else self.ours.to_go(beta))
         found = verdict(self.ours.as_trace(self.iterates), ending, lambda: self.barrier)
-        if found.edge and beta is not None:
-            stuck_at_edge = near_wall(self.model, last.eta, within=1e-3)
-            if not stuck_at_edge and last.deviance > found.edge.deviance + 1e-3:
-                found = replace(found, cause=Cause.UNFINISHED)
-        if found.cause is Cause.UNFINISHED:
-            return replace(found, best=type(self.ours)(self.model, DEFAULTS).run())
-        return found
+        if found.cause is Cause.MAXIMUM:
+            return replace(found, untested=self._began_at_maximum())
+        best = type(self.ours)(self.model, DEFAULTS).run()
+        # Separation and an edge are facts about the data, and a wrong step must not hide in them.
+        if not self._is_on_the_way(found.cause, best):
+            found = replace(found, cause=Cause.UNFINISHED)
+        return replace(found, best=best)
+
+    def _began_at_maximum(self) -> bool:
+        first = next(it.orthonormal_beta for it in self.iterates if it.beta is not None)
+        if self.method is None or first is None:
+            return False
+        return self.ours.to_go(first) < CONVERGED_WITHIN
+
+    def _is_on_the_way(self, cause: Cause, best: Result) -> bool:
+        """Has it all but reached the highest likelihood, or is there a sign that it would?"""
+        last = self.iterates[-1]
+        if not last.valid or last.beta is None:
+            return False
+        if last.deviance <= best.last.deviance + SAME_HEIGHT:
+            return True
+        if cause is Cause.EDGE:
+            return self.ending.reason is Reason.WALL  # halving has jammed, as it does for ours
+        earlier = [it.deviance for it in self.iterates[:-1] if it.beta is not None]
+        return bool(earlier) and last.deviance < min(earlier) * (1 - 1e-6)
 
 
 def _has_not_moved(old: Iterate, new: Iterate) -> bool:

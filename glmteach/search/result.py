@@ -44,6 +44,7 @@ class Result:
     before_restart: Ending | None = None  # of IRLS, if the search then started again
     edge: BarrierPath | None = None  # the way to a maximum on the edge of the valid region
     best: "Result | None" = None  # where a user's algorithm should have arrived
+    untested: bool = False  # was a user's step first called at the maximum?
 
     @property
     def status(self) -> str:

@@ -203,7 +203,7 @@ def test_bad_arguments(read, options):
 
 
 def test_an_unknown_argument_is_answered_with_the_choices(read):
-    with pytest.raises(gt.InputError, match="Unknown argument 'sheet_name'. Did you mean 'sheet'"):
+    with pytest.raises(gt.InputError, match="Unknown argument 'sheet_name'. The choices .*'sheet'"):
         read(written(), sheet_name="a")
 
 

@@ -181,6 +181,12 @@ def rebinds(model, beta):
         (lambda model, beta: pd.Series(beta, ["a", "c"]), "returned labels that do not fit"),
         (in_place, "changed its argument"),
         (rebinds, "replaced model.y"),
+        (lambda model, beta: setattr(model, "score", beta), "replaced model.score"),
+        (lambda model, beta: setattr(model.link, "h", np.sqrt), "replaced model.link.h"),
+        (
+            lambda model, beta: setattr(model.family, "fixed_dispersion", True),
+            "replaced model.family.fixed_dispersion",
+        ),
     ],
 )
 def test_a_slip_names_the_function_and_the_iteration_and_corrupts_nothing(slip, said):
@@ -193,6 +199,8 @@ def test_a_slip_names_the_function_and_the_iteration_and_corrupts_nothing(slip, 
     with pytest.raises(gt.InputError, match=f"At iteration 3, my_step {said}"):
         model.fit(my_step, start)
     assert_array_equal(start, START)
+    assert_allclose(model.score(START), score(START))
+    assert not model.family.fixed_dispersion
     assert_array_equal(model.fit().trace.path, gamma().fit().trace.path)
 
 
@@ -299,3 +307,41 @@ def test_the_name_stays_text_and_is_never_taken_for_one_of_ours(name):
         fit = gamma().follow(loop(damped, 3), name=name)
     assert fit.trace[1].note == name and "<b>" not in fit.trace._repr_html_()
     assert_allclose(fit.trace[1].information, X.T * M @ X)
+
+
+def test_a_loop_that_writes_into_its_rows_does_not_change_the_next_answer():
+    model = gamma()
+    model.rows(START).weight[:] = 0
+    assert_allclose(model.expected_information(START), X.T * M @ X)
+
+
+@pytest.mark.parametrize(
+    "step",
+    [
+        lambda model, beta: beta - 0.1 * model.score(beta),
+        lambda model, beta: beta,
+        lambda model, beta: beta + 0.05 * (model.score(beta) - 5 * beta),
+    ],
+    ids=["downhill", "still", "settles"],
+)
+def test_a_wrong_step_does_not_hide_behind_separation(step):
+    model = gt.GLM(with_intercept(range(6)), [0, 0, 0, 1, 1, 1], "binomial")
+    fit = failing(model, "not_converged", method=step, start=[0, 0], safeguard=None)
+    assert "no maximum likelihood estimate, but the deviance can fall" in fit.message
+    slow = failing(model, "no_mle", method=gradient_ascent, start=[0, 0])
+    assert f"gradient_ascent ended at a deviance of {slow.deviance:.4f}" in slow.message
+
+
+def test_a_wrong_end_does_not_hide_behind_a_boundary():
+    model = gt.GLM(with_intercept(range(6)), [0, 0, 1, 3, 6, 9], link="identity")
+    ends = {"not_converged": [[-5, 1], [1e-5, 40], [1, 2]], "boundary": [[1e-9, 19 / 15]]}
+    for status, points in ends.items():
+        for end in points:
+            with pytest.warns(gt.FitWarning):
+                assert model.follow([[1, 1], end]).status == status
+
+
+def test_a_step_that_never_had_to_move_is_not_said_to_work():
+    model = gt.GLM(X, Y, "gaussian")
+    assert "does not test it" in model.fit(lambda model, beta: beta + 5).message
+    assert "does not test it" not in model.fit(gt.irls_step, [0, 0]).message

@@ -25,12 +25,14 @@ def own_files(folder: Path, command: str) -> Hashes:
     """What `command` has written in a folder. Raises InputError if the folder is another's."""
     owners, hashes = read_record(folder)
     if owners and command not in owners:
-        raise InputError(
+        message = (
             f"'{folder}' holds {HOLDS[owners[0]]}, made by `glmteach {owners[0]}`, so nothing was "
             f"changed. Name another folder for {HOLDS[command]}."
-            + f" To build from these notebooks, run: glmteach {command} --source {_typed(folder)}"
-            * (owners[0] == "copy" and command != "sheets")
         )
+        if owners[0] == "copy" and command != "sheets":
+            remedy = f"glmteach {command} --source {_typed(folder)}"
+            message += f" To build from these notebooks, run: {remedy}"
+        raise InputError(message)
     return hashes if owners else {}
 
 

@@ -51,8 +51,10 @@ class Slide:
 
 def section(content: str, notes: str = "", optional: int = 0) -> str:
     """One slide's HTML."""
-    mark = f' data-optional="{optional}"' * bool(optional)
-    badge = '<div class="badge">Optional: X skips it</div>' * bool(optional)
+    mark = badge = ""
+    if optional:
+        mark = f' data-optional="{optional}"'
+        badge = '<div class="badge">Optional: X skips it</div>'
     aside = f'<aside class="notes">{notes}</aside>'
     return f'<section{mark}>{badge}<div class="page">{content}</div>{aside}</section>'
 

@@ -95,7 +95,9 @@ def fault(given: Answer, right: Answer, parts: Sequence[Part], lenient: bool = F
         else:
             subject = f"Your answer for '{part.name}'" if part.name else "Your answer"
             sentences.append(f"{subject} {_difference(a, b, part)}.")
-    return " ".join(sentences + [f"You have {quoted(good)} right."] * bool(good))
+    if good:
+        sentences.append(f"You have {quoted(good)} right.")
+    return " ".join(sentences)
 
 
 def _difference(given: Array, right: Array, part: Part) -> str:
