@@ -45,7 +45,7 @@ class Derived(Cached):
 
     def with_response(self, y: Array) -> Self:
         """The same design with other responses, each the mean of `weights` observations."""
-        if y.shape != self.y.shape:
+        if y.shape[-1:] != self.y.shape:
             raise InputError(f"y has the shape {y.shape}. Give one for each of {len(self.y)} rows.")
         twin = copy.copy(self)
         twin.y, twin.trials = frozen(y.copy()), None

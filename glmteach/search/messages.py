@@ -37,7 +37,7 @@ OF_SHAPES = {
     ),
     Cause.SHAPE_NOT_FOUND: (
         "Not converged: neither the alternating steps nor a search over the shape found a maximum. "
-        "Try fewer terms, or the log link, whose likelihood is concave at every shape."
+        "Try fewer terms, or the log link, whose likelihood is concave in β for every shape."
     ),
 }
 OTHER_MAXIMUM = "The likelihood has another, lower maximum, which the iterations reached first."

@@ -14,6 +14,7 @@ from ..checks.derivatives import require_own
 from ..control.options import Options
 from ..cures.negative_binomial import grouping, with_shape
 from ..errors import InputError, in_rows, lists_its_arguments, warn
+from ..families import NegativeBinomial
 from ..inference.estimate import COVARIANCES, LEVERAGE_ONE, NO_PENALISED_SANDWICH, leverage_warning
 from ..inference.hypotheses import critical_value
 from ..numerics.algebra import whitener
@@ -329,7 +330,9 @@ def _target(model: GLM, mu: Array) -> Array:
     low, high = model.family.mean_range
     if not ((low < mu) & (mu < high)).all():
         raise InputError(f"The true means are impossible for the {model.family}. Change beta.")
-    known = model.with_family(model.family.at(1.0)) if model.family.estimates_shape else model
+    known = model
+    if model.family.estimates_shape:  # any shape will do, if the model can give the true means
+        known = model.with_family(NegativeBinomial(1))
     fit = fit_quietly(known.with_response(mu), Options(tol=1e-13, max_iter=200))
     if model.family.estimates_shape and fit.deviance > 1e-10 * model.weights.sum():
         raise InputError(

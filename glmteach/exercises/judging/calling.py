@@ -12,6 +12,7 @@ from collections.abc import Callable, Mapping
 from types import FrameType
 from typing import Any
 
+from ... import errors
 from .compare import NotAttempted, Wrong
 
 SECONDS = 10.0  # no exercise needs a tenth of this
@@ -97,11 +98,14 @@ def _module(frame: FrameType) -> str:
 
 def _entrance(frame: FrameType) -> str:
     """The name of the package's function that the student called, which led to this frame."""
-    while frame.f_back and _module(frame.f_back).startswith("glmteach."):
-        if _module(frame.f_back) == __name__:
+    name = frame.f_code.co_name
+    while (caller := frame.f_back) and _module(caller).startswith("glmteach."):
+        if _module(caller) == __name__:
             break
-        frame = frame.f_back
-    return frame.f_code.co_name
+        if _module(caller) != errors.__name__:  # whose wrapper only checks the arguments' names
+            name = caller.f_code.co_name
+        frame = caller
+    return name
 
 
 def _place(error: BaseException, theirs: object) -> str:
