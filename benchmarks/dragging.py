@@ -1,4 +1,4 @@
-"""Time a drag of each widget that computes in the browser, beside a redraw by matplotlib.
+"""Time a press in the stepper and a drag in five other widgets, beside a redraw by matplotlib.
 
 python -m benchmarks.dragging
 """
@@ -6,7 +6,7 @@ python -m benchmarks.dragging
 import statistics
 import time
 
-from glmteach.views import frames
+import glmteach as gt
 from tests.views.pages import DRAGGABLE, html_of, opened, strict_page
 
 # The handle to drag, and the control that makes the same move in Python.
@@ -33,18 +33,42 @@ DRAG = """async (handle, [x, y]) => {
     }
     return [work, gaps.filter(gap => gap > 25).length];
 }"""
+# One press of Forward, timed until the page is laid out again, and the frames of its motion.
+PRESS = """async root => {
+    const gaps = [], start = performance.now();
+    root.querySelector('.gt-main').click();
+    root.getBoundingClientRect();
+    const answered = (performance.now() - start) / 1000;
+    let last = await new Promise(requestAnimationFrame);
+    while (last - start < 2600) {
+        const now = await new Promise(requestAnimationFrame);
+        gaps.push(now - last);
+        last = now;
+    }
+    return [answered, gaps.filter(gap => gap > 25).length, gaps.length];
+}"""
 
 
-def redraw(make, control):
-    """Release 0.1.0 drew each move in the kernel, at 120 dots to the inch."""
-    times, usual, frames.DPI = [], frames.DPI, 120
-    widget = make()
-    for _, value in widget.controls[control].options[-4:-1]:
+def redraw(widget, control, values):
+    """matplotlib drawing the same moves, as the widget's still picture."""
+    times = []
+    for value in values:
         start = time.perf_counter()
         widget.controls[control].value = value
+        assert widget.frame.png
         times.append(time.perf_counter() - start)
-    frames.DPI = usual
     return statistics.median(times)
+
+
+def presses(report):
+    widget = gt.stepper(gt.glm("cases ~ time", gt.load("polio")))
+    with strict_page(1100, 900) as page:
+        page.emulate_media(reduced_motion="no-preference")
+        root = opened(page, html_of(widget)).root
+        answers, late, frames = zip(*(root.evaluate(PRESS) for _ in range(5)), strict=True)
+    what = f"press in the stepper ({sum(late)} of {sum(frames)} frames late)"
+    theirs = redraw(widget, "k", [3, 4, 5])
+    report(what, statistics.median(answers), "a redraw in the kernel", theirs, 10)
 
 
 def drags(report):
@@ -56,14 +80,18 @@ def drags(report):
             page.mouse.down()
             work, late = handle.evaluate(DRAG, list(reader.centre(handle)))
             page.mouse.up()
-            theirs = redraw(DRAGGABLE[name], control)
+            widget = DRAGGABLE[name]()
+            theirs = redraw(
+                widget, control, [v for _, v in widget.controls[control].options[-4:-1]]
+            )
             what = f"drag in {name} (slowest {max(work) * 1e3:.1f} ms; {late} of 120 frames late)"
             report(what, statistics.median(work), "a redraw in the kernel", theirs, 30)
 
 
+def printed(what, ours, _peer, theirs, _target):
+    print(f"{what}: {ours * 1e3:.2f} ms, against {theirs * 1e3:.0f} ms ({theirs / ours:.0f} times)")
+
+
 if __name__ == "__main__":
-    drags(
-        lambda what, ours, _, theirs, __: print(
-            f"{what}: {ours * 1e3:.2f} ms, {theirs / ours:.0f}x"
-        )
-    )
+    presses(printed)
+    drags(printed)

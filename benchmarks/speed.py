@@ -4,27 +4,21 @@ pip install statsmodels scikit-learn
 python -m benchmarks.speed
 """
 
-import os
 import statistics
-import subprocess
-import tempfile
 import time
 import tracemalloc
 import warnings
-from pathlib import Path
 
 import numpy as np
 import statsmodels.api as sm
-from playwright.sync_api import sync_playwright
 from sklearn.linear_model import PoissonRegressor
 
 import glmteach as gt
-from tests.browser import BROWSER, QUIET, jupyterlab, run_all
-from tests.common import write_notebook
 
-from .dragging import drags
+from .dragging import drags, presses
 from .profiles import profiles
 from .reading import reading
+from .stepping import stepping
 
 REPLICATES = 10_000
 rng = np.random.default_rng(0)
@@ -130,77 +124,6 @@ def sampling_widget(loop):
     )
 
 
-OURS = """import glmteach as gt
-stepper = gt.stepper(gt.glm("cases ~ time", gt.load("polio")))
-stepper"""
-THEIRS = """import ipywidgets, matplotlib.pyplot as plt
-from glmteach.views.frames import DPI
-gt.views.setup()
-@ipywidgets.interact(k=ipywidgets.IntSlider(0, 0, 5))
-def redraw(k):
-    figure = plt.figure(figsize=stepper.renderer.size, dpi=DPI, layout="constrained")
-    stepper.renderer.scene(figure)(k)
-    plt.show()"""
-# From the key going down until the cell holds another picture, decoded, and a frame has begun.
-# The two cells take turns.
-STEP_BOTH = """async () => {
-    const pause = ms => new Promise(done => setTimeout(done, ms));
-    const cells = [...document.querySelectorAll('.jp-CodeCell')].slice(0, 2), times = [[], []];
-    await pause(3000);
-    for (const key of ['ArrowRight', 'ArrowLeft', 'ArrowRight', 'ArrowLeft']) {
-        for (const [k, cell] of cells.entries()) {
-            const image = () => [...cell.querySelectorAll('.jp-OutputArea img')].pop();
-            const slider = cell.querySelector('.widget-slider [role=slider]');
-            slider.scrollIntoView();
-            for (let step = 0; step < 5; step++) {
-                await pause(400);
-                const shown = [...cell.querySelectorAll('img')].map(picture => picture.src);
-                const start = performance.now();
-                slider.dispatchEvent(new KeyboardEvent('keydown', {key, bubbles: true}));
-                while (!image() || shown.includes(image().src) || !image().naturalWidth)
-                    await new Promise(requestAnimationFrame);
-                times[k].push((performance.now() - start) / 1000);
-            }
-        }
-    }
-    return times;
-}"""
-
-
-def stepper_in_the_browser():
-    """Playwright copies every kernel message to itself, so it is detached while the clock runs."""
-    with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
-        write_notebook(Path(folder, "race.ipynb"), OURS, THEIRS)
-        profile = Path(folder, "profile")
-        command = [BROWSER, *QUIET, "--headless", "--window-size=1366,900", "--no-first-run"]
-        command += ["--remote-debugging-port=0", f"--user-data-dir={profile}", "about:blank"]
-        command += ["--no-sandbox"] * (hasattr(os, "geteuid") and os.geteuid() == 0)
-        with jupyterlab(Path(folder)) as address:
-            program = subprocess.Popen(command, stderr=subprocess.DEVNULL)
-
-            def attach():
-                while program.poll() is None and not (profile / "DevToolsActivePort").exists():
-                    time.sleep(0.1)
-                time.sleep(3)
-                port = (profile / "DevToolsActivePort").read_text().split()[0]
-                browser = playwright.chromium.connect_over_cdp(f"http://127.0.0.1:{port}")
-                return browser, browser.contexts[0].pages[0]
-
-            try:
-                browser, page = attach()
-                page.goto(address("race.ipynb"))
-                run_all(page)
-                page.locator(".jp-CodeCell").nth(1).locator("img").wait_for()
-                page.evaluate(f"() => {{ window.times = ({STEP_BOTH})() }}")
-                browser.close()
-                time.sleep(60)
-                ours, theirs = map(statistics.median, attach()[1].evaluate("window.times"))
-            finally:
-                program.terminate()
-                program.wait()
-    report("stepper: key press to picture", ours, "`interact`, same figure", theirs, 10)
-
-
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
     print("| Work | glmteach | Peer | Its time | Ratio | Target |\n|---|---|---|---|---|---|")
@@ -209,8 +132,9 @@ if __name__ == "__main__":
     one_small_fit(X, Y)
     remark = one_large_fit()
     sampling_widget(loop)
-    stepper_in_the_browser()
+    presses(report)
     drags(report)
     print(f"\n{remark}\n")
+    stepping()
     profiles()
     reading()

@@ -48,7 +48,10 @@ def measured(folder):
 
 def stepping():
     archive = subprocess.check_output(["git", "archive", RELEASE, "glmteach", "data"], cwd=ROOT)
-    with tempfile.TemporaryDirectory() as folder, tarfile.open(fileobj=io.BytesIO(archive)) as files:
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        tarfile.open(fileobj=io.BytesIO(archive)) as files,
+    ):
         files.extractall(folder, filter="data")
         old, new = measured(folder), measured(ROOT)
     print("| Fit | Iterates | Time | In 0.3.0 | Times as fast | Size | In 0.3.0 | Share |")

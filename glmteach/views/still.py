@@ -13,6 +13,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import FancyArrowPatch, Patch, PathPatch
 from matplotlib.path import Path
 from matplotlib.patheffects import withStroke
+from matplotlib.text import Text
 from matplotlib.transforms import (
     Bbox,
     BboxTransformTo,
@@ -136,7 +137,7 @@ class _Plot:
     def _write(self, x: float, y: float, words: str, by: tuple[float, float], **font: Any) -> None:
         """Text that is moved `by` so many pixels from its place."""
         shift = ScaledTranslation(by[0] / 96, by[1] / 96, self.figure.dpi_scale_trans)
-        self.figure.text(x, y, words, transform=self.shares + shift, **font)
+        self.figure.add_artist(Text(x, y, words, transform=self.shares + shift, **font))
 
     def draw(self, panel: Panel, wide: float, tall: float) -> None:
         self._draw_axes(panel, wide, tall)
