@@ -27,7 +27,8 @@ def simulated(rows):
 polio = gt.glm("cases ~ time", gt.load("polio"), link="identity")
 gt.stepper(gt.glm("y ~ x", gt.load("counts")))._repr_mimebundle_()
 found = {}
-for name, fit in [("polio", polio), ("3,000 rows", simulated(3000)), ("30,000 rows", simulated(30000))]:
+fits = {"polio": polio, "3,000 rows": simulated(3000), "30,000 rows": simulated(30000)}
+for name, fit in fits.items():
     times = []
     for _ in range(3):
         start = time.process_time()

@@ -63,7 +63,12 @@ export function caption(room) {
   }
   const nodes = [
     element("div", { class: "gt-legend" }, entries, ...spareLegends),
-    element("div", { class: "gt-words" }, words, ...largest(all("words"), 8).map(withMinus).map(ghost)),
+    element(
+      "div",
+      { class: "gt-words" },
+      words,
+      ...largest(all("words"), 8).map(withMinus).map(ghost),
+    ),
     numbers,
   ];
   return { nodes, show };

@@ -129,7 +129,9 @@ class Above:
             window = self._window(k, quadratic, window)
         drawn, (low, high) = list(window.backdrop), window.corners
         if quadratic is not None:
-            drawn += self._quadratic(k, quadratic)
+            labels = [mark for mark in drawn if mark.kind == "text"]
+            drawn = [mark for mark in drawn if mark not in labels]
+            drawn += [*self._quadratic(k, quadratic), *labels]
         if self.plane.summit.name:
             top = self.plane.top
             drawn.append(marks.dots(top[0], top[1], "ink", shape="star", name="summit"))

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from scipy.linalg import solve_triangular
@@ -38,7 +39,9 @@ class Climb:
 
 def climbs_of(fit: Fit, beside: Fit | Sequence[Fit] | None) -> list[Climb]:
     """The fit, and then those beside it. A built-in method keeps its look in the whole course."""
-    others = [] if beside is None else beside if isinstance(beside, list | tuple) else [beside]
+    others: list[Any] = [] if beside is None else [beside]
+    if isinstance(beside, list | tuple):
+        others = list(beside)
     fits = [fit, *others]
     if len(fits) > len(SPARE):
         raise InputError(f"beside takes at most {len(SPARE) - 1} fits. Use a second stepper.")

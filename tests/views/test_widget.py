@@ -1,0 +1,66 @@
+"""The one kind of widget: the documented recipes, and its life as an ipywidgets object."""
+
+import re
+
+import ipywidgets
+import pytest
+
+from glmteach.views import widget as module
+
+from ..browser import needs_browser
+from ..common import ROOT
+from .pages import html_of, opened
+
+
+def recipes(page):
+    text = (ROOT / "docs" / page).read_text(encoding="utf-8")
+    return re.findall(r"(?s)```python\n(.*?)```", text)
+
+
+@pytest.fixture
+def widget():
+    space = {}
+    exec(next(code for code in recipes("contributing.md") if "Widget(" in code), space)
+    return space["widget"]
+
+
+def test_the_widgets_page_runs():
+    space = {}
+    for code in recipes("widgets.md"):
+        exec(code, space)
+    assert space["race"].settings["safeguard"] == "halving"
+
+
+@needs_browser
+def test_the_recipe_gives_a_widget_that_steps_and_stops_at_its_ends(page, widget):
+    assert "both 4." in html_of(widget).partition("<style>")[0]  # the still picture's caption
+    reader, means, pictures = opened(page, html_of(widget)), [], set()
+    for button in ["Back", *["Forward"] * 4, "Back"]:
+        reader.press(button)
+        means.append(reader.words[-2])
+        pictures.add(reader.root.locator(".gt-panel .area").get_attribute("d"))
+    assert "".join(means) == "124884" and len(pictures) == 4
+
+
+def test_setting_a_control_updates_the_output_that_is_shown(widget, monkeypatch):
+    sent = []
+
+    class Output:
+        def update(self, bundle, **_):
+            sent.append(bundle["text/html"])
+
+    monkeypatch.setattr(module, "display", lambda *_, **__: Output())
+    widget._ipython_display_()
+    before = widget.frame
+    widget.controls["mean"].value = 8
+    assert len(sent) == 1 and '"settings":{"mean":8}' in sent[0]
+    assert widget.frame.png != before.png and "both 8" in widget.frame.caption.text
+
+
+def test_in_a_box_it_follows_a_linked_control(widget):
+    number = ipywidgets.IntText(1)
+    ipywidgets.link((number, "value"), (widget.controls["mean"], "value"))
+    ipywidgets.VBox([number, widget])
+    number.value = 2
+    (output,) = widget.children[0].outputs
+    assert '"settings":{"mean":2}' in output["data"]["text/html"]
