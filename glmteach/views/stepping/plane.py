@@ -78,10 +78,13 @@ class Plane:
         rounded = {float(f"{depth * factor:.2g}") for factor in factors}
         depths = sorted(one for one in rounded if lowest < one < highest)
         x, y = np.linspace(low, high, GRID).T
-        return [
-            *hill(x, y, fall, depths, labelled=depths[2::2] or depths),
-            *self._invalid(low, high),
-        ]
+        drawn = hill(x, y, fall, depths, labelled=depths[2::2] or depths)
+        kept = [mark for mark in drawn if mark.kind != "text" or self._is_valid(mark)]
+        return [*kept, *self._invalid(low, high)]
+
+    def _is_valid(self, label: Mark) -> bool:
+        betas = self.betas(np.column_stack([label.x, label.y]))
+        return bool(np.isfinite(self.summit.falls(betas)).all())
 
     def _falls(self, low: Array, high: Array) -> Array:
         count = int(np.clip(np.sqrt(BUDGET / len(self.summit.model.y)), COARSEST, GRID))
