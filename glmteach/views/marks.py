@@ -7,7 +7,7 @@ A mark's `look` is a colour and any of the other words, such as "blue thin dashe
     colours  ink grey blue red green orange purple, or a method's: newton fisher irls
     lines    thin thick dashed dotted
     areas    pale solid, or paper to hide what is under them
-    dots     open
+    dots     open, or large for a heavier outline
     text     start end (otherwise it is centred), bold
     any      faint
 

@@ -225,7 +225,7 @@ def _look(mark: Mark) -> dict[str, Any]:
         look["marker"], look["markersize"] = SHAPES[mark.shape]
         hollow = "open" in words or mark.shape in ("square", "cross")
         look["markerfacecolor"] = "none" if hollow else colour
-        look["markeredgewidth"] = 1.8 if hollow else 0
+        look["markeredgewidth"] = chosen({"large": 3.2}, 1.8) if hollow else 0
     return look
 
 

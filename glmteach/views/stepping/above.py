@@ -62,8 +62,10 @@ class Above:
             room = (high - low) / 6
             low, high = np.minimum(low, plane.top - room), np.maximum(high, plane.top + room)
         errors = (high - low) / plane.se
-        least = 2 * CLOSEST if plane.summit.name else 1
-        size = 1.15 * plane.se * np.maximum(errors, max(errors.max() / 2, least))
+        least = max(errors.max() / 2, 1)
+        if plane.summit.name:  # every window has one shape, so a zoom distorts nothing
+            least = max(errors.max(), 2 * CLOSEST)
+        size = 1.15 * plane.se * np.maximum(errors, least)
         if before is not None:
             left, right = before.corners
             holds = (left <= low).all() and (high <= right).all()
@@ -120,7 +122,7 @@ class Above:
                     marks.area(x, y, f"{colour} height"),
                     marks.line(x, y, f"{colour} dashed"),
                 ]
-        return [*drawn, marks.dots(centre[0], centre[1], colour, shape="cross")]
+        return [*drawn, marks.dots(centre[0], centre[1], f"{colour} large", shape="cross")]
 
     def _panel(self, k: int, upto: int, quadratic: Quadratic | None) -> Panel:
         """The window of the step to k, with the paths as far as iterate `upto`."""

@@ -155,7 +155,7 @@ class Scene:
                 drawn.append(marks.dots(scatter.x, means, f"{climb.colour} open", scatter.radius))
             else:
                 means = scatter.mu(climb.path[climb.reached(k)])
-                look = f"{climb.colour} {scatter.bold if climb is first else ''}"
+                look = f"{climb.colour} {scatter.bold if climb is first else 'dashed'}"
                 drawn.append(scatter.curve(means, look, name=climb.name))
         return Panel("The data and the fitted means", scatter.axis, self.y, drawn, 350, 320)
 
