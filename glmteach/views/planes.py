@@ -92,7 +92,9 @@ class Plane:
     def backdrop(self) -> list[Mark]:
         """The contours and the invalid region, for a panel whose limits are the window."""
         return [
-            Mark(mark.kind, *(self.corner + self.size * at).T, mark.look, mark.label, "", mark.texts)
+            Mark(
+                mark.kind, *(self.corner + self.size * at).T, mark.look, mark.label, "", mark.texts
+            )
             for mark, at in self._shapes
         ]
 

@@ -133,7 +133,9 @@ def _courses() -> dict[str, Course]:
 
     def real(name: str, formula: str, family: str, links: str, means: list[float]) -> Course:
         """The start is the middle one of the means, and a drag goes in steps of the first."""
-        models = {link: GLM.from_formula(formula, load(name), family, link) for link in links.split()}
+        models = {
+            link: GLM.from_formula(formula, load(name), family, link) for link in links.split()
+        }
         dragged, start = [means[0], means[-1], means[0]], [means[len(means) // 2]] * 2
         tracks = {k: Track(fit_quietly(one), dragged, start=start) for k, one in models.items()}
         return Course(name, tracks, start, means)

@@ -74,7 +74,12 @@ class Replicates:
         ranked = np.argsort(self.z[:, j], kind="stable")[: sim.counts["converged"]]
         places = np.searchsorted(self.z[ranked, j], np.linspace(-4, 4, 17))
         spread = ranked[places[places < len(ranked)]]
-        chosen = {*range(min(FIRST, count)), count - 1, *np.flatnonzero(~sim.converged)[:3], *spread}
+        chosen = {
+            *range(min(FIRST, count)),
+            count - 1,
+            *np.flatnonzero(~sim.converged)[:3],
+            *spread,
+        }
         sets = {int(k): self.data_set(k) for k in sorted(chosen)}
         low, high = limits = span(self.truth, *(y for y, _ in sets.values()))
 

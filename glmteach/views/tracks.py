@@ -111,7 +111,9 @@ class Track:
         top, first = self.place(self.best), self.through(self.start)
         near = np.column_stack([top - 4.5 * self.se, top + 4.5 * self.se, first])
         windows = [self._near or _window(near, 0.15)]
-        corners = np.array([self.through(two) for two in itertools.product(self.means[:2], repeat=2)])
+        corners = np.array(
+            [self.through(two) for two in itertools.product(self.means[:2], repeat=2)]
+        )
         corners = corners[np.isfinite(corners).all(axis=1)]
         low, high = np.transpose(windows[0])
         if ((corners < low) | (corners > high)).any():

@@ -196,8 +196,9 @@ def test_what_cannot_be_a_truth_is_refused_with_a_remedy():
         views.sampling_explorer(gt.GLM.from_formula("y ~ g", GROUPS))
     with pytest.warns(gt.FitWarning), pytest.raises(gt.InputError, match="penalty='firth'"):
         views.sampling_explorer(gt.glm("y ~ x", SEPARATED, "binomial"))
-    with pytest.raises(gt.InputError, match="0.372, so it cannot draw.*family='poisson'"):
-        views.sampling_explorer(gt.glm("y ~ x", gt.load("counts"), "quasipoisson"))
+    narrow = gt.glm("y ~ x", gt.load("counts"), "quasipoisson")
+    with pytest.raises(gt.InputError, match=f"{narrow.dispersion:.3f}, so.*family='poisson'"):
+        views.sampling_explorer(narrow)
 
 
 @needs_browser

@@ -48,7 +48,8 @@ export const LINKS = {
     exp,
     exp,
     () => 1,
-    (eta) => (eta < 0 ? [eta, 1, logOneMinusExp(eta), 1 / expm1(-eta)] : [eta, 1, Number.NaN, Number.NaN]),
+    (eta) =>
+      eta < 0 ? [eta, 1, logOneMinusExp(eta), 1 / expm1(-eta)] : [eta, 1, Number.NaN, Number.NaN],
   ),
   sqrt: linkOf(
     sqrt,

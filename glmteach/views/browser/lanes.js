@@ -119,7 +119,8 @@ function fate({ path, ending }, k) {
 
 export function commentary({ newton, fisher, irls }, k) {
   if (!newton) return "This start gives an invalid mean, so it has no likelihood. Move it.";
-  if (k === 0) return "The three methods stand at the orange start. Which will reach the star first?";
+  if (k === 0)
+    return "The three methods stand at the orange start. Which will reach the star first?";
   const [first, second, third] = [newton, fisher, irls].map((run) => fate(run, k));
   if (second === third) return `Newton-Raphson ${first}. Fisher scoring, like IRLS, ${second}.`;
   // They have the same steps in theory, but far out the working response overflows.

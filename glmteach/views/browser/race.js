@@ -183,7 +183,8 @@ mount("race", (root, { settings, opening, sets, methods, laps }) => {
   }
 
   // A model of one's own has one set of data and one link.
-  const offered = titles.length > 1 ? Object.values(controls) : [controls.safeguard, controls.shaded];
+  const offered =
+    titles.length > 1 ? Object.values(controls) : [controls.safeguard, controls.shaded];
   return layout(root, {
     invitation: "Press Play to run the race. Then drag the orange start, or the ends of its curve.",
     controls: [...offered, { node: bothBoxes }, { node: steps.node, step }],

@@ -30,7 +30,8 @@ function uphillStep({ U, J: [a, b, d] }, held) {
   const angle = Math.atan2(2 * b, a - d) / 2;
   const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
   const along = (cos * U[0] + sin * U[1]) * over(a * cos * cos + 2 * b * cos * sin + d * sin * sin);
-  const across = (cos * U[1] - sin * U[0]) * over(a * sin * sin - 2 * b * cos * sin + d * cos * cos);
+  const across =
+    (cos * U[1] - sin * U[0]) * over(a * sin * sin - 2 * b * cos * sin + d * cos * cos);
   return [cos * along - sin * across, sin * along + cos * across];
 }
 
@@ -93,5 +94,15 @@ export function refitter(truth, x, m) {
     const phi = truth.fixed ? 1 : top.pearson / (x.length - 2);
     return { status: "converged", ends, estimate: ends[1] - ends[0], se: slopeSe(top, phi) };
   }
-  return { fit, seAtTruth: () => slopeSe(sumsAt(x.map(() => 0.5), truth.ends), truth.dispersion) };
+  return {
+    fit,
+    seAtTruth: () =>
+      slopeSe(
+        sumsAt(
+          x.map(() => 0.5),
+          truth.ends,
+        ),
+        truth.dispersion,
+      ),
+  };
 }

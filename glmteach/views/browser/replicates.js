@@ -72,7 +72,10 @@ export function drawnReplicates(given, { truth: name, n, m, round }) {
 export function savedReplicates({ saved, most, reach }, { coefficient, round }) {
   const { x, along, sets, limits, levels } = saved;
   const own = saved.coefficients.find(({ name }) => name === coefficient);
-  const order = Array.from({ length: most }, (_, k) => (k + ((11 * round) % (saved.first - 10))) % most);
+  const order = Array.from(
+    { length: most },
+    (_, k) => (k + ((11 * round) % (saved.first - 10))) % most,
+  );
   const values = (heights) => heights.map((h) => limits[0] + ((limits[1] - limits[0]) * h) / 1000);
   const places = (heights) => values(heights).map((y, i) => [along[i], y]);
   const status = order.map((k) => saved.statuses[saved.codes[k]]);

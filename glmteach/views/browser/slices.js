@@ -18,7 +18,9 @@ export function redrawer(root) {
     request = requestAnimationFrame(() => root.widget.redraw());
   };
   function carryOn(work, slices) {
-    timer = setTimeout(() => (work(timeLeft()) && slices > 1 ? carryOn(work, slices - 1) : redraw()));
+    timer = setTimeout(() =>
+      work(timeLeft()) && slices > 1 ? carryOn(work, slices - 1) : redraw(),
+    );
   }
   return function again(busy, work) {
     cancelAnimationFrame(request);

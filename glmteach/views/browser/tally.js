@@ -60,9 +60,12 @@ export function aboutOne(source, k) {
   if (status[k] !== "converged") {
     return `${name} ${FAILURES[status[k]]}. It is counted in the red bar, and left out of the rest.`;
   }
-  const [low, estimate, high, truth] = [z[k] - source.margin(k), z[k], z[k] + source.margin(k), 0].map(
-    (at) => estimateText(source, at),
-  );
+  const [low, estimate, high, truth] = [
+    z[k] - source.margin(k),
+    z[k],
+    z[k] + source.margin(k),
+    0,
+  ].map((at) => estimateText(source, at));
   const verdict = `${covers[k] ? "covers" : "misses"} the true ${truth}`;
   return `${name} gives the ${noun} ${estimate}. Its 95% interval, ${low} to ${high}, ${verdict}.`;
 }
