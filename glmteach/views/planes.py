@@ -1,5 +1,6 @@
 """The log-likelihood of two coefficients in one window: its contours, and where it has none."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -91,12 +92,8 @@ class Plane:
 
     def backdrop(self) -> list[Mark]:
         """The contours and the invalid region, for a panel whose limits are the window."""
-        return [
-            Mark(
-                mark.kind, *(self.corner + self.size * at).T, mark.look, mark.label, "", mark.texts
-            )
-            for mark, at in self._shapes
-        ]
+        moved = [(mark, self.corner + self.size * at) for mark, at in self._shapes]
+        return [replace(mark, x=at[:, 0], y=at[:, 1]) for mark, at in moved]
 
     def for_browser(self) -> dict[str, Any]:
         """The same, in ten-thousandths of the window."""

@@ -27,7 +27,7 @@ def race_view(track: Track, safeguard: str, means: Sequence[float], k: int) -> V
     """The first k steps of each method, from the start with these two means."""
     start, finish = track.through(means), track.finish
     plane = track.plane_for(start)
-    paths = [*plane.backdrop(), marks.dots(*start, "orange", 10)]
+    paths = [*plane.backdrop(), marks.dots(start[0], start[1], "orange", 10)]
     curves = [marks.dots(track.x, track.y, "ink", 4 if len(track.x) <= 50 else 2)]
     curves.append(_means(track, start, "orange", "start"))
     errors = [marks.horizontal(finish, "grey thin dotted")]
@@ -42,7 +42,7 @@ def race_view(track: Track, safeguard: str, means: Sequence[float], k: int) -> V
             at = min(k, fit.n_iter, *np.flatnonzero(gaps < finish))
             places, name = track.place(fit.trace.path[: at + 1]), METHOD_NAMES[method]
             draw = marks.dots if method == "irls" else marks.line  # IRLS takes scoring's steps
-            paths.append(draw(*places.T, look, shape=shape, label=name))
+            paths.append(draw(places[:, 0], places[:, 1], look, shape=shape, label=name))
             heights = gaps[: at + 1].clip(3e-4 * finish, 3e10 * finish)
             errors.append(draw(range(at + 1), heights, look, shape=shape))
             if method != "irls":
@@ -50,7 +50,8 @@ def race_view(track: Track, safeguard: str, means: Sequence[float], k: int) -> V
             gap = f"{gaps[at]:.1e}" if gaps[at] >= finish else f"under {_power(finish)}"
             cells = [_coefficient(b, finish) for b in fit.trace.path[at]]
             rows[method] = [name, *cells, gap, _state(fit, k, at, gaps[at] < finish)]
-    paths.append(marks.dots(*track.place(track.best), "ink", shape="star", label="MLE"))
+    top = track.place(track.best)
+    paths.append(marks.dots(top[0], top[1], "ink", shape="star", label="MLE"))
 
     across, up = map(Axis, track.plane_labels, plane.window)
     ticks = {finish * 10**power: _power(finish * 10**power) for power in (0, 4, 8)}

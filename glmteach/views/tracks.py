@@ -34,7 +34,7 @@ class Track:
         start: list[float] | None = None,
     ) -> None:
         self.model = model = fit.model
-        self.best = newton_step(model, newton_step(model, fit.coef))
+        self.best = newton_step(model, newton_step(model, fit.coef.to_numpy()))
         self.dispersion = fit.dispersion if 1e-20 < fit.dispersion < np.inf else 1.0
         X, offset = model.X, model.offset
         self.shear = _shear(X, model.working_weights(self.best))
@@ -52,7 +52,7 @@ class Track:
         self.joined = bool(self.sloped and np.ptp(self.offset) == 0)
         ends = [self.x.argmin(), self.x.argmax()]
         if not self.sloped:
-            ends = qr(model.orthonormal.X.T, pivoting=True, mode="r")[1][:2]
+            ends = list(qr(model.orthonormal.X.T, pivoting=True, mode="r")[1][:2])
         self.ends = sorted(map(int, ends), key=lambda i: self.x[i])
 
         self.mean_range = (0, np.inf) if rates else model.region.mean_range
