@@ -111,10 +111,9 @@ class Race(Waiting):
             return
         before, self._course = self._course, self.courses[self.controls["data"].value]
         self._changing = True
-        if list(before.tracks) != list(self._course.tracks):
+        if before.start != self._course.start:  # the two sets of counts share theirs
             self.controls["link"].options = [(key, key) for key in self._course.tracks]
             self.controls["link"].index = 0
-        if before.means != self._course.means:
             for side, mean in zip(("left", "right"), self._course.start, strict=True):
                 self.controls[side].options = list(self._slider(side, mean).options.items())
                 self.controls[side].value = mean

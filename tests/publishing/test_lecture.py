@@ -90,11 +90,12 @@ def test_the_audience_sees_what_is_done_in_the_speakers_window(decks, page):
     speaker = Reader(
         window.frame_locator("#current-slide iframe").locator("section.present .glmteach")
     )
-    speaker.root.get_by_text("Iteration 0 of 15").wait_for()
+    speaker.root.get_by_text("Iteration 0").wait_for()
+    assert speaker.root.get_by_label("Data").input_value() == "curved"
     window.keyboard.press("PageDown")
-    audience.root.get_by_text("Iteration 0 of 6").wait_for()  # the first `set` direction
+    audience.root.get_by_text("Iteration 1").wait_for()  # the first `set` direction
     window.keyboard.press("PageDown")
-    audience.root.get_by_text("Iteration 1 of 6").wait_for()
+    audience.root.get_by_text("Iteration 6 of 6").wait_for()
     speaker.drag_to("The start", 8)
     audience.root.get_by_text("Newton-Raphson fails").wait_for()
     assert audience.table == speaker.table and page.evaluate(WHERE)["slide"] == at

@@ -77,6 +77,7 @@ def test_a_handle_on_a_slide_takes_the_mouse_and_the_arrows_but_not_the_remote(d
     at = page.evaluate("Reveal.getSlides().findIndex(slide => slide.querySelector('.handle'))")
     page.evaluate(f"Reveal.slide({at})")
     reader = Reader(page.locator("section.present .glmteach"))
+    page.keyboard.press("PageDown")  # the first step
     reader.drag_to("The start", 8)
     page.keyboard.press("ArrowRight")
     assert reader.handle().get_attribute("aria-valuenow") == "8.2" and "fails" in reader.words

@@ -39,7 +39,7 @@ def test_the_picture_has_each_methods_own_path():
 )
 def test_the_real_data_race_to_their_fit(data, formula, family, link):
     widget, fit = views.race(), gt.glm(formula, gt.load(data), family, link, tol=1e-14)
-    widget.controls["data"].value = data
+    widget.controls["link"].value, widget.controls["data"].value = "sqrt", data
     assert widget.settings == views.race(data=data).settings
     for _, *beta, _, state in widget.frame.caption.table.rows:
         assert np.array(beta, dtype=float) == pytest.approx(fit.coef, abs=1e-5)

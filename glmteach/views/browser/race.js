@@ -73,9 +73,8 @@ mount("race", (root, { settings, opening, sets, methods, laps }) => {
 
   // Under the names of Python's controls. Other data are another race, which has not been run.
   function set({ data = state.data, link, left, right, ...others }) {
-    const [before, offered] = [state.data, data].map((one) => Object.keys(sets[one].tracks));
-    link ??= String(before) === String(offered) ? state.link : offered[0];
-    const alike = String(trackFor({ data, link }).means) === String(trackFor(state).means);
+    const alike = String(sets[data].start) === String(sets[state.data].start); // as the counts are
+    link ??= alike ? state.link : Object.keys(sets[data].tracks)[0];
     const means = alike ? endMeans() : sets[data].start;
     const start = fromMeans({ data, link }, [left ?? means[0], right ?? means[1]]);
     change({ k: data === state.data ? state.k : 0, ...others, data, link, ...start });
