@@ -45,7 +45,7 @@ export function shading(track, { x, y }, safeguard) {
       const [i, j] = [Math.floor(done / CELLS), done % CELLS];
       const [x0, x1, y0, y1] = [across[i], across[i + 1], up[j], up[j + 1]];
       // A centre can lie on the very edge of the valid region, where rounding decides the race.
-      const start = track.model.at([x0 + 0.52 * (x1 - x0), (y0 + y1) / 2]);
+      const start = track.model.at([x0 + 0.48 * (x1 - x0), (y0 + y1) / 2]);
       if (!start.valid) continue;
       const runs = ["newton", "fisher"].map((method) => track.run(start, method, safeguard));
       for (const look of outcome(...runs)) shapes[look].push(outline(look, x0, x1, y0, y1));
