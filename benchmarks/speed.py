@@ -18,6 +18,7 @@ import glmteach as gt
 from .dragging import drags, presses
 from .profiles import profiles
 from .reading import reading
+from .sampling import sampling
 from .stepping import stepping
 
 REPLICATES = 10_000
@@ -99,31 +100,6 @@ def one_large_fit():
     return f"Peak memory: {peak:.2f} times X (target: under 5). Microseconds per row: {per_row}."
 
 
-def sampling_widget(loop):
-    """Every move is to a setting not yet drawn, so nothing comes from a cache."""
-    widget, times = gt.views.sampling_explorer(), []
-    controls = widget.controls
-    controls["truth"].value = "poisson, log"
-    for m in controls["m"].options:
-        controls["n"].value = 50
-        controls["m"].value = m[1]
-        times.append(seconds(lambda: setattr(controls["n"], "value", 100), 1))
-    report("sampling widget: move n to 100", statistics.median(times), "statsmodels loop", loop, 15)
-    widget = gt.views.sampling_explorer()
-    widget.controls["n"].value = 100
-    widget.controls["truth"].value = "poisson, log"
-    times = [
-        seconds(lambda m=m: setattr(widget.controls["m"], "value", m), 1) for m in (2, 5, 20, 100)
-    ]
-    report(
-        "sampling widget: move m, at n = 100",
-        statistics.median(times),
-        "statsmodels loop",
-        loop,
-        15,
-    )
-
-
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
     print("| Work | glmteach | Peer | Its time | Ratio | Target |\n|---|---|---|---|---|---|")
@@ -131,7 +107,7 @@ if __name__ == "__main__":
     replicates("binomial", 20, [0, 1.5], 20)
     one_small_fit(X, Y)
     remark = one_large_fit()
-    sampling_widget(loop)
+    sampling(report, loop)
     presses(report)
     drags(report)
     print(f"\n{remark}\n")

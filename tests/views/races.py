@@ -3,6 +3,24 @@
 import re
 
 NEWTON, SCORING, IRLS = range(3)
+# From a change until all its data sets are there: the count at once, and each task's length.
+TIMED = """async (root, changes) => {
+    const tasks = [], timed = work => (...all) => {
+        const start = performance.now(), result = work(...all);
+        tasks.push(performance.now() - start);
+        return result;
+    };
+    const usual = {setTimeout, requestAnimationFrame};
+    for (const [name, later] of Object.entries(usual)) {
+        window[name] = (work, ...more) => later(timed(work), ...more);
+    }
+    const first = timed(root.widget.update)(changes).counted.count;
+    while (root.getAttribute('aria-busy') == 'true') {
+        await new Promise(done => usual.setTimeout.call(window, done, 10));
+    }
+    Object.assign(window, usual);
+    return [first, tasks];
+}"""
 
 
 def settled(reader):

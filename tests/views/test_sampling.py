@@ -12,7 +12,7 @@ from glmteach.views.truths import TRUTHS
 
 from ..browser import needs_browser
 from .pages import html_of, marks_of, opened
-from .races import settled
+from .races import TIMED, settled
 
 GROUPS = {"g": list("aaabbbccc"), "y": [0, 1, 0, 3, 4, 2, 8, 9, 12]}
 SEPARATED = {"x": range(10), "y": [0] * 5 + [1] * 5}
@@ -23,24 +23,6 @@ FITS = {
     "intercept": lambda: gt.glm("y ~ 1", GROUPS, "quasipoisson"),
     "Firth": lambda: gt.glm("y ~ x", SEPARATED, "binomial", penalty="firth"),
 }
-# From a change until all its data sets are there: the count at once, and each task's length.
-TIMED = """async (root, changes) => {
-    const tasks = [], timed = work => (...all) => {
-        const start = performance.now(), result = work(...all);
-        tasks.push(performance.now() - start);
-        return result;
-    };
-    const usual = {setTimeout, requestAnimationFrame};
-    for (const [name, later] of Object.entries(usual)) {
-        window[name] = (work, ...more) => later(timed(work), ...more);
-    }
-    const first = timed(root.widget.update)(changes).counted.count;
-    while (root.getAttribute('aria-busy') == 'true') {
-        await new Promise(done => usual.setTimeout.call(window, done, 50));
-    }
-    Object.assign(window, usual);
-    return [first, tasks];
-}"""
 
 
 @pytest.fixture(scope="module")
