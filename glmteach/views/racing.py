@@ -111,10 +111,9 @@ class Race(Waiting):
             return
         before, self._course = self._course, self.courses[self.controls["data"].value]
         self._changing = True
-        if list(before.tracks) != list(self._course.tracks):
+        if before.start != self._course.start:  # the two sets of counts share theirs
             self.controls["link"].options = [(key, key) for key in self._course.tracks]
             self.controls["link"].index = 0
-        if before.means != self._course.means:
             for side, mean in zip(("left", "right"), self._course.start, strict=True):
                 self.controls[side].options = list(self._slider(side, mean).options.items())
                 self.controls[side].value = mean
@@ -133,7 +132,9 @@ def _courses() -> dict[str, Course]:
 
     def real(name: str, formula: str, family: str, links: str, means: list[float]) -> Course:
         """The start is the middle one of the means, and a drag goes in steps of the first."""
-        models = {link: GLM.from_formula(formula, load(name), family, link) for link in links.split()}
+        models = {
+            link: GLM.from_formula(formula, load(name), family, link) for link in links.split()
+        }
         dragged, start = [means[0], means[-1], means[0]], [means[len(means) // 2]] * 2
         tracks = {k: Track(fit_quietly(one), dragged, start=start) for k, one in models.items()}
         return Course(name, tracks, start, means)

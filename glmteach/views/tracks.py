@@ -34,7 +34,7 @@ class Track:
         start: list[float] | None = None,
     ) -> None:
         self.model = model = fit.model
-        self.best = newton_step(model, newton_step(model, fit.coef))
+        self.best = newton_step(model, newton_step(model, fit.coef.to_numpy()))
         self.dispersion = fit.dispersion if 1e-20 < fit.dispersion < np.inf else 1.0
         X, offset = model.X, model.offset
         self.shear = _shear(X, model.working_weights(self.best))
@@ -52,7 +52,7 @@ class Track:
         self.joined = bool(self.sloped and np.ptp(self.offset) == 0)
         ends = [self.x.argmin(), self.x.argmax()]
         if not self.sloped:
-            ends = qr(model.orthonormal.X.T, pivoting=True, mode="r")[1][:2]
+            ends = list(qr(model.orthonormal.X.T, pivoting=True, mode="r")[1][:2])
         self.ends = sorted(map(int, ends), key=lambda i: self.x[i])
 
         self.mean_range = (0, np.inf) if rates else model.region.mean_range
@@ -111,7 +111,9 @@ class Track:
         top, first = self.place(self.best), self.through(self.start)
         near = np.column_stack([top - 4.5 * self.se, top + 4.5 * self.se, first])
         windows = [self._near or _window(near, 0.15)]
-        corners = np.array([self.through(two) for two in itertools.product(self.means[:2], repeat=2)])
+        corners = np.array(
+            [self.through(two) for two in itertools.product(self.means[:2], repeat=2)]
+        )
         corners = corners[np.isfinite(corners).all(axis=1)]
         low, high = np.transpose(windows[0])
         if ((corners < low) | (corners > high)).any():
