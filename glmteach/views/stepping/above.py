@@ -129,13 +129,12 @@ class Above:
         window = self.windows[max(j for j in self.windows if j <= max(k, min(self.windows)))]
         if k > 0 and k not in self.windows:
             window = self._window(k, quadratic, window)
-        drawn, (low, high) = list(window.backdrop), window.corners
+        drawn, (low, high), top = list(window.backdrop), window.corners, self.plane.top
         if quadratic is not None:
             labels = [mark for mark in drawn if mark.kind == "text"]
             drawn = [mark for mark in drawn if mark not in labels]
             drawn += [*self._quadratic(k, quadratic), *labels]
         if self.plane.summit.name:
-            top = self.plane.top
             drawn.append(marks.dots(top[0], top[1], "ink", shape="star", name="summit"))
         for j, (climb, places) in reversed(
             list(enumerate(zip(self.climbs, self.places, strict=True)))
@@ -146,6 +145,11 @@ class Above:
         zoom = np.ptp(self.windows[min(self.windows)].corners[:, 1]) / (high - low)[1]
         if zoom >= 2 and self.plane.summit.name:
             drawn.append(marks.note(f"zoom × {float(f'{zoom:.1g}'):,.0f}", "top right"))
+        if upto == 0:  # the first picture names its two points
+            above = 0.075 * (high - low)[1]
+            drawn.append(marks.text(here[0], here[1] + above, "start", "ink bold"))
+            if self.plane.summit.name:
+                drawn.append(marks.text(top[0], top[1] - above, "best fit", "ink bold"))
         if now.beta is None:
             drawn.append(marks.note("step 1 lands on this map", "bottom left"))
         elif not now.valid:
