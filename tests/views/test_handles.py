@@ -118,6 +118,7 @@ def test_on_a_phone_the_panels_stack_and_a_finger_drags_without_scrolling(page, 
 def test_a_dark_theme_is_followed_and_the_methods_keep_their_colours(page):
     dark = "--jp-layout-color0:#111;--jp-content-font-color1:#fff"
     reader = opened(page, html_of(views.race()), dark)
+    reader.press("Forward", 3)
     pixels = colours(reader.picture).reshape(-1, 3)
     assert (np.median(pixels, axis=0) == 0x11).all() and (pixels == 255).all(axis=1).any()
     for look in views.METHODS.values():

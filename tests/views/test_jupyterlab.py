@@ -84,6 +84,7 @@ def use_the_widgets(page):
     race = Reader(page.locator(".glmteach-race"))
     race.root.get_by_label("Data").select_option(index=0)
     race.drag_to("The start", 8)
+    race.press("Forward")
     assert "Newton-Raphson fails" in race.words
     cell = page.evaluate(f"{NOTEBOOK}.content.activeCellIndex")
     race.handle().press("ArrowUp")
