@@ -63,7 +63,16 @@ def _parser() -> argparse.ArgumentParser:
     for name in LAB_FLAGS:
         lab.add_argument(f"--{name}", action="store_true", help="passed on to JupyterLab")
     check = command(_check)
-    check.add_argument("sheets", nargs="+", type=Path, help="filled-in sheets, or folders of them")
+    about = "filled-in sheets, or a folder or a zip with one entry for each student"
+    check.add_argument("sheets", nargs="+", type=Path, help=about)
+    about = "the sheet that was set: any other is the wrong sheet"
+    check.add_argument("--sheet", type=int, metavar="NUMBER", help=about)
+    about = "save a row of marks for each student"
+    check.add_argument("--csv", type=Path, metavar="FILE", help=about)
+    about = "save each student's feedback, to hand back"
+    check.add_argument("--feedback", type=Path, metavar="FOLDER", help=about)
+    about = "how many sheets to run at once (default: one for each core)"
+    check.add_argument("--jobs", type=int, metavar="NUMBER", help=about)
     about = "how long one cell may run (default: 120)"
     check.add_argument("--timeout", type=float, default=120, metavar="SECONDS", help=about)
     about = "notebooks or folders (default: ./notebooks and its solutions)"
@@ -124,17 +133,21 @@ def _lab(options: argparse.Namespace) -> int:
 
 def _check(options: argparse.Namespace) -> int:
     """Run filled-in sheets, and report each one's points. It fails unless every answer is right."""
-    from .running.marking import check_sheets
+    from .marking.command import check_class
 
-    if not options.timeout > 0:
+    if not 0 < options.timeout < 1e6:
         raise InputError("--timeout must be above 0. Give the seconds that one cell may run.")
-    return check_sheets(options.sheets, options.timeout)
+    if options.jobs is not None and options.jobs < 1:
+        raise InputError("--jobs must be 1 or more. Give the number of sheets to run at once.")
+    return check_class(
+        options.sheets, options.sheet, options.timeout, options.jobs, options.csv, options.feedback
+    )
 
 
 def _refresh(options: argparse.Namespace) -> int:
     """Run notebooks again, and save them with fresh outputs and no widget state."""
     from .notebooks import find_notebooks
-    from .running.refresh import refresh
+    from .refreshing.refresh import refresh
 
     failures = 0
     usual = [Path("notebooks"), *Path("notebooks").glob("solutions")]

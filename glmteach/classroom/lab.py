@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+import sysconfig
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -20,7 +21,9 @@ def open_lab(root: Path, lesson: Path, options: Sequence[str]) -> int:
     ours = [option for option in ours if option.partition("=")[0] not in given]
     print("Opening JupyterLab. To stop it, press Ctrl-C twice here.", flush=True)
     command = [sys.executable, "-m", "jupyterlab", str(lesson), *ours, *options]
-    server = subprocess.Popen(command, cwd=root)
+    # So that a terminal in JupyterLab finds this environment's pytest and glmteach.
+    path = os.pathsep.join([sysconfig.get_path("scripts"), os.environ.get("PATH", os.defpath)])
+    server = subprocess.Popen(command, cwd=root, env={**os.environ, "PATH": path})
     while True:
         try:
             return server.wait()

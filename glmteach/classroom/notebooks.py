@@ -12,13 +12,13 @@ WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 PICTURES = ("image/svg+xml", "image/png", "image/jpeg", "image/gif", "image/webp")
 
 
-def find_notebooks(paths: Iterable[Path], pattern: str = "*.ipynb") -> list[Path]:
+def find_notebooks(paths: Iterable[Path]) -> list[Path]:
     """The notebooks named, and those in the folders named. Hidden ones are checkpoints."""
     found = []
     for path in paths:
         inside = [
             file
-            for file in sorted(path.glob(pattern))
+            for file in sorted(path.glob("*.ipynb"))
             if not any(part.startswith(".") for part in file.relative_to(path).parts)
         ]
         if not (inside or path.is_file()):

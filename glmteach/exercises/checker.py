@@ -26,6 +26,9 @@ SHEETS = range(1, 9)
 HINTS = Path(__file__).parent / "keys" / "hints.toml"
 STRICT = "NBGRADER_EXECUTION"  # nbgrader sets this, and marks a cell by whether it raises
 VERDICTS = "GLMTEACH_VERDICTS"  # `glmteach check` names a file here, to learn which checks ran
+PRACTICE = "GLMTEACH_PRACTICE"  # the project's own tests set this, to run the blank sheets
+# Where each sheet ends if its score cell does not say: the sheets of releases 0.1.0 and 0.3.0.
+FIRST_ENDS = {1: 9, 2: 9, 3: 9, 4: 9, 5: 10, 6: 10, 7: 9, 8: 10}
 STUCK = 'Stuck? gt.exercises.hint("{}") gives a second hint, and the way to the solution.'
 # The backgrounds are green, red and grey, in the 256 colours of a terminal.
 SIGNS = {"correct": ("✓", 28), "wrong": ("✗", 124), "not attempted": ("○", 242)}
@@ -62,10 +65,17 @@ def exercises(sheet: int) -> dict[str, Exercise]:
     return import_module(f".keys.sheet{int(sheet)}", __package__).EXERCISES
 
 
+def exercises_up_to(sheet: int, number: int) -> dict[str, Exercise]:
+    """The exercises of a copy that has this one. Later releases add theirs at the end."""
+    tasks = exercises(sheet)
+    count = max(number, FIRST_ENDS.get(sheet, len(tasks)))
+    return dict(list(tasks.items())[:count])
+
+
 def check(exercise: str, answer: Any) -> Result:
     """Print whether `answer` is right and, if it is not, what seems to have gone wrong.
 
-    It raises only while a sheet is being marked, by nbgrader.
+    It raises only while nbval or nbgrader runs the sheet.
 
     >>> result = check("5.1", ...)
     Exercise 5.1: not attempted.
@@ -95,12 +105,18 @@ def check(exercise: str, answer: Any) -> Result:
     if VERDICTS in os.environ:
         with Path(os.environ[VERDICTS]).open("a", encoding="utf-8") as file:
             print(json.dumps([exercise, points, message]), file=file)
-    if not points and STRICT in os.environ:
+    if not points and _is_being_tested():
         raise ExerciseError(message)
     print(printable(_marked(message, status)))
     if status == "wrong":
         print(STUCK.format(exercise))
     return Result(status, points, message)
+
+
+def _is_being_tested() -> bool:
+    """pytest names its current test in the environment, and nbval starts a kernel at a cell."""
+    under_nbval = re.search(r"::Cell \d+ \(setup\)$", os.environ.get("PYTEST_CURRENT_TEST", ""))
+    return STRICT in os.environ or (bool(under_nbval) and PRACTICE not in os.environ)
 
 
 def _marked(message: str, status: str) -> str:
@@ -127,9 +143,22 @@ def hint(exercise: str) -> None:
         print(f"    glmteach copy worked --solutions\nThen open worked/solutions/{name}")
 
 
-def show_score(sheet: int) -> None:
-    """Print the points that the latest check of each exercise has earned."""
-    tasks = exercises(sheet)
+def show_score(sheet: int | None = None, last: str | None = None) -> None:
+    """Print the points that the latest check of each exercise has earned.
+
+    `last` is the id of the sheet's last exercise. With no `sheet`, it shows each one that is begun.
+    """
+    if sheet is None:
+        if not _earned:
+            print("No exercise has been checked yet. Run a check(...) cell first.")
+        for begun in sorted({int(name.partition(".")[0]) for name in _earned}):
+            show_score(begun)
+        return
+    known = list(exercises(sheet))
+    if last is not None and last not in known:
+        raise unknown(f"exercise of sheet {sheet}", last, known)
+    seen = [k for k, name in enumerate(known, 1) if name == last or name in _earned]
+    tasks = exercises_up_to(sheet, max(seen, default=0))
     earned, total = (
         sum(_earned.get(name, 0) for name in tasks),
         sum(t.points for t in tasks.values()),

@@ -17,6 +17,7 @@ HOLDS = {
     "sheets": "blank sheets",
     "site": "a website",
     "slides": "slides",
+    "check": "feedback",
 }
 Hashes = dict[str, list[str]]
 
@@ -29,7 +30,7 @@ def own_files(folder: Path, command: str) -> Hashes:
             f"'{folder}' holds {HOLDS[owners[0]]}, made by `glmteach {owners[0]}`, so nothing was "
             f"changed. Name another folder for {HOLDS[command]}."
         )
-        if owners[0] == "copy" and command != "sheets":
+        if owners[0] == "copy" and command in ("site", "slides"):
             remedy = f"glmteach {command} --source {_typed(folder)}"
             message += f" To build from these notebooks, run: {remedy}"
         raise InputError(message)

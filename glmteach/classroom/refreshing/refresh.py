@@ -32,7 +32,7 @@ def refresh(path: Path) -> bool:
 def _run(notebook: nbformat.NotebookNode, path: Path) -> None:
     started: list[int] = []
     try:
-        with fresh_kernel(path.parent, {}) as manager:
+        with fresh_kernel(path.parent) as manager:
             manager.client_class = "jupyter_client.asynchronous.AsyncKernelClient"
             client = NotebookClient(
                 notebook,

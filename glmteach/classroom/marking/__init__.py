@@ -1,0 +1,1 @@
+"""`glmteach check`: mark a sheet, or a whole class. Begin at `command`."""

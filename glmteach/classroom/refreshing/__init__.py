@@ -1,0 +1,1 @@
+"""Run notebooks in a fresh kernel, to refresh their outputs."""

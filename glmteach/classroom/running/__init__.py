@@ -1,1 +1,0 @@
-"""Run notebooks in a fresh kernel, to mark them or to refresh their outputs."""
