@@ -23,6 +23,7 @@ from tests.browser import BROWSER, QUIET, jupyterlab, run_all
 from tests.common import write_notebook
 
 from .dragging import drags
+from .marking import marking
 from .profiles import profiles
 from .reading import reading
 
@@ -213,4 +214,5 @@ if __name__ == "__main__":
     drags(report)
     print(f"\n{remark}\n")
     profiles()
+    marking()
     reading()

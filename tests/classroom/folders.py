@@ -5,10 +5,13 @@ import re
 import nbformat
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
+from glmteach.exercises.checker import exercises
+
 from ..common import ROOT, SOLUTIONS
 
 BLANKS = ROOT / "notebooks" / "exercises"
-ALL_RIGHT = {f"e{k}": True for k in range(1, 10)}
+ALL_RIGHT = {f"e{name[2:]}": True for name in exercises(1)}
+TOTAL = sum(task.points for task in exercises(1).values())
 HALF_RIGHT = {"e1": True, "e2": True, "e3": True, "e4": "two_betas = [5, 12]", "e8": True}
 HALF_RIGHT |= {"e5": "def two_groups(y0, y1, g):\n    return 1 / 0", "e9": True}
 ANSWER = "### BEGIN SOLUTION\nloglik = 'secret'\n### END SOLUTION"
@@ -41,9 +44,13 @@ def small_course(folder):
     return fill(folder, {**lessons, "solutions/s.ipynb": sheet, "files/table.csv": "x\n1\n"})
 
 
+def without_markers(source):
+    return re.sub(r".*(BEGIN|END) SOLUTION.*\n?", "", source)
+
+
 def filled_in(blank, path, **answers):
     """A copy of sheet 1 with some answer cells replaced: by text, or for True by the solution."""
-    right = {cell.id: cell.source for cell in nbformat.read(SOLUTIONS[0], 4).cells}
+    right = {cell.id: without_markers(cell.source) for cell in nbformat.read(SOLUTIONS[0], 4).cells}
     sheet = nbformat.read(blank, 4)
     for cell in sheet.cells:
         name = cell.metadata.get("nbgrader", {}).get("grade_id", "")

@@ -19,7 +19,11 @@ pytestmark = pytest.mark.skipif(not shutil.which("sh"), reason="the recipes are 
 def test_checking(tmp_path):
     for folder in ("notebooks/exercises", "submitted/ana"):
         filled_in(BLANKS / SHEET, tmp_path / folder / SHEET, **ALL_RIGHT)
-    assert shell(RECIPES["check"] + RECIPES["class"], tmp_path).count("18 of 18 points") == 2
+    shutil.make_archive(tmp_path / "export", "zip", tmp_path / "submitted")
+    printed = shell(RECIPES["check"] + RECIPES["class"], tmp_path)
+    assert f"{TOTAL} of {TOTAL} points" in printed and " passed" in printed
+    assert f"ana,marked,{TOTAL},{TOTAL}" in (tmp_path / "marks.csv").read_text("utf-8-sig")
+    assert (tmp_path / "feedback" / "ana.txt").exists()
 
 
 @pytest.mark.thorough
@@ -34,7 +38,7 @@ def test_nbgrader_gives_the_right_marks(tmp_path):
     shell(marking, tmp_path)
     rows = csv.DictReader((tmp_path / "grades.csv").read_text().splitlines())
     marks = {row["student_id"]: row["score"] for row in rows}
-    assert marks == {"right": "18.0", "half": "9.0", "blank": "0.0"}
+    assert marks == {"right": f"{TOTAL}.0", "half": "9.0", "blank": "0.0"}
 
 
 @pytest.mark.thorough

@@ -56,8 +56,9 @@ def test_what_is_not_a_notebook_is_refused_in_a_sentence(tmp_path, capsys, conte
 @pytest.mark.skipif(os.name == "nt", reason="it sends a POSIX signal")
 @pytest.mark.parametrize("command", ["refresh", "check"])
 def test_ctrl_c_ends_in_one_line_and_leaves_no_kernel(command, tmp_path):
-    endless = "import os\nopen('pid', 'w').write(str(os.getpid()))\nwhile True: pass"
-    path, pid = write_notebook(tmp_path / "a.ipynb", endless, "show_score(1)"), tmp_path / "pid"
+    pid = tmp_path / "pid"
+    endless = f"import os\nopen({str(pid)!r}, 'w').write(str(os.getpid()))\nwhile True: pass"
+    path = write_notebook(tmp_path / "a.ipynb", endless, "show_score(1)")
     before, deadline = path.read_bytes(), time.monotonic() + 60
     child = subprocess.Popen(
         [sys.executable, "-m", "glmteach", command, path],

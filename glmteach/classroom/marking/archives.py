@@ -6,7 +6,7 @@ import unicodedata
 import zipfile
 from pathlib import Path
 
-from ...errors import InputError
+from ...errors import InputError, counted
 
 MOST_FILES = 50_000
 LONGEST_NAME = 200  # bytes, so that a number can be added within any file system's limit
@@ -24,8 +24,8 @@ def unpack(archive: Path, folder: Path, most_megabytes: int) -> None:
         megabytes = sum(member.file_size for member in members) / 1e6
         if megabytes > most_megabytes or len(members) > MOST_FILES:
             raise InputError(
-                f"It unpacks to {megabytes:,.0f} MB in {len(members):,} files, and the limit is "
-                f"{most_megabytes} MB in {MOST_FILES:,}. Take out what is not needed."
+                f"It unpacks to {megabytes:,.0f} MB in {counted(len(members), 'file')}, and the "
+                f"limit is {most_megabytes} MB in {MOST_FILES} files. Take out what is not needed."
             )
         if any(member.flag_bits & 1 for member in members):
             raise InputError("It is a zip with a password. Unpack it first.")

@@ -91,7 +91,7 @@ class Damaged(Exception):
 def _mark_notebook(file: Place, wanted: int | None, workers: Workers, scratch: Path) -> list[Score]:
     try:
         cells = parse(file.path.read_bytes(), file.shown, outputs=False).cells
-    except InputError:
+    except (InputError, RecursionError):
         raise Damaged("It is cut short, or is not a notebook. Get it again.") from None
     names, code = text.mentioned(cells), text.code_of(cells)
     if not names and "glmteach.exercises" not in code:

@@ -39,12 +39,13 @@ class Shell(InteractiveShell):
 
 def serve() -> None:
     """Read the path of a job, run it, and answer with a line. End when there are no more."""
-    requests, answers = open(os.dup(0), "rb", 0), open(os.dup(1), "wb", 0)  # noqa: SIM115
+    requests, answers = os.fdopen(os.dup(0), "rb", 0), os.fdopen(os.dup(1), "wb", 0)
     nowhere = os.open(os.devnull, os.O_RDWR)
     for stream in (0, 1, 2):
         os.dup2(nowhere, stream)
     signal.signal(signal.SIGINT, signal.default_int_handler)
     shell = Shell.instance(config=Config(HistoryManager={"enabled": False}))
+    assert shell.display_formatter
     shell.display_formatter.active_types = []  # so that no picture is drawn
     if CAN_FORK:
         signal.signal(signal.SIGTERM, lambda *_: sys.exit())
@@ -110,7 +111,7 @@ def _run_cell(shell: Shell, code: str, seconds: float) -> tuple[str, str]:
     error: BaseException | None = None
     try:
         timer.start()
-        result = shell.run_cell(code, store_history=True)
+        result = shell.run_cell(code, store_history=True)  # type: ignore[no-untyped-call]
         timer.cancel()
         error = result.error_before_exec or result.error_in_exec
     except KeyboardInterrupt as interruption:  # just as the cell ended
