@@ -15,12 +15,8 @@ from sklearn.linear_model import PoissonRegressor
 
 import glmteach as gt
 
-<<<<<<< HEAD
 from .dragging import drags, presses
-=======
-from .dragging import drags
 from .marking import marking
->>>>>>> main
 from .profiles import profiles
 from .reading import reading
 from .sampling import sampling

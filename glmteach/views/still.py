@@ -192,8 +192,8 @@ class _Plot:
             dots.set_transform(IdentityTransform())
             self._add(dots)
         elif mark.kind == "arrow":
-            head = {"arrowstyle": "->", "mutation_scale": 12, "shrinkA": 0, "shrinkB": 0}
-            self._add(FancyArrowPatch(tuple(points[0]), tuple(points[1]), **head, **look))
+            look |= {"arrowstyle": "->", "mutation_scale": 12, "shrinkA": 0, "shrinkB": 0}
+            self._add(FancyArrowPatch(tuple(points[0]), tuple(points[1]), **look))
         elif mark.kind in ("text", "note"):
             side = "left" if "start" in words else "right" if "end" in words else "center"
             font: dict[str, Any] = {"size": 10, "weight": "bold" if "bold" in words else "normal"}

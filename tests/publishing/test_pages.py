@@ -127,12 +127,12 @@ def test_arrow_keys_move_a_slider_and_do_not_turn_the_page(decks, page):
     for _ in range(2):
         page.keyboard.press("ArrowRight")
     page.locator("section.present").get_by_role("slider").press("ArrowRight")
-    assert "Iteration 1 of 5" in page.locator("section.present .frame:visible").inner_text()
+    assert "Iteration 1 of 6" in Reader(page.locator("section.present .glmteach")).words
     page.locator("section.present").get_by_role("button", name="Forward").click()
-    assert "Iteration 2 of 5" in page.locator("section.present .frame:visible").inner_text()
+    assert "Iteration 2 of 6" in Reader(page.locator("section.present .glmteach")).words
     assert page.evaluate("Reveal.getIndices().h") == 2
     page.keyboard.press("ArrowRight")  # the button that was clicked does not swallow it
-    assert "Iteration 3 of 5" in page.locator("section.present .frame:visible").inner_text()
+    assert "Iteration 3 of 6" in Reader(page.locator("section.present .glmteach")).words
 
 
 def test_an_unmarked_notebook_becomes_a_deck_and_its_name_stays_text(tmp_path, page):
