@@ -10,7 +10,7 @@ import shutil
 import pytest
 
 from ..common import SOLUTIONS, needs, shell
-from .folders import ALL_RIGHT, BLANKS, HALF_RIGHT, RECIPES, contents, filled_in
+from .folders import ALL_RIGHT, BLANKS, HALF_RIGHT, RECIPES, TOTAL, contents, filled_in
 
 SHEET = SOLUTIONS[0].name
 pytestmark = pytest.mark.skipif(not shutil.which("sh"), reason="the recipes are for a POSIX shell")
