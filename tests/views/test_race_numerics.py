@@ -55,20 +55,42 @@ def package_run(track, start, method, safeguard):
     return "invalid" if not trace[-1].valid else "limit" if len(trace) > 20 else "stuck", trace[:]
 
 
+def is_barely_singular(iterate):
+    """The package refuses a system at a condition of 1e14, and just there rounding decides."""
+    X, rows = iterate.model.orthonormal.X, iterate.rows
+    matrix = X.T * (rows.curvature if iterate.method == "newton" else rows.weight) @ X
+    return np.isfinite(matrix).all() and 1e13 < np.linalg.cond(matrix) < 1e15
+
+
+def rounding(trace):
+    """The relative error that rounding can put in each iterate. A linear system of condition κ
+    multiplies the error of its entries by κ, and an entry such as exp(η) has |η| roundings.
+    """
+    growth = [np.linalg.cond(it.information) * max(10, np.abs(it.eta).max()) for it in trace[:-1]]
+    return 1e-14 * (1e4 + np.maximum.accumulate([0, *growth]))
+
+
 def compare(reader, track, settings, grid):
-    places = [list(place) for place in starts(track, grid)]
+    places, safeguard = [list(place) for place in starts(track, grid)], settings["safeguard"]
     states = [{**settings, "start": place} for place in places]
     for place, found in zip(places, reader.results(states, RUNS), strict=True):
         start, steps = track.beta(place), {}
         assert bool(found["runs"]) == (track.model.deviance(start) < np.inf), start
         for method, ending, path in found["runs"]:
-            expected, trace = package_run(track, start, method, settings["safeguard"])
-            assert (ending, len(path)) == (expected, len(trace)), (start, method)
-            steps[method] = len(trace) if ending == "arrived" else np.inf
-            # A linear system of condition number κ gives its answer to about κ roundings.
-            kappa = max(np.linalg.cond(it.information) for it in trace[:-1] or trace)
+            expected, trace = package_run(track, start, method, safeguard)
+            steps[method] = len(trace) if expected == "arrived" else np.inf
+            if expected == "stuck" and is_barely_singular(trace[-1]):
+                assert ending != "arrived", (start, method)
+                path = path[: len(trace)]
+            else:
+                assert (ending, len(path)) == (expected, len(trace)), (start, method)
             ours = track.place([it.beta for it in trace])
-            assert np.abs(path - ours).max() <= 1e-13 * (1e3 + kappa) * np.abs(ours).max(), start
+            allowed = rounding(trace) * np.maximum.accumulate(np.abs(ours).max(axis=1))
+            # A run that diverges magnifies earlier roundings, so take that step from the page's.
+            for k in np.flatnonzero(~(np.abs(path - ours).max(axis=1) <= allowed)):
+                assert k > 1 and expected != "arrived", (start, method)
+                _, again = package_run(track, track.beta(path[k - 1]), method, safeguard)
+                assert np.abs(path[k] - track.place(again[1].beta)).max() <= allowed[k], start
         if steps:
             names = {"newton": "Newton", "fisher": "scoring"}
             lost = [f"{names[m]} does not arrive" for m in names if steps[m] == np.inf]

@@ -39,7 +39,7 @@ const inverseGaussianRow = textbookRow(
 // V = μ/q with q = k/(k + μ). As in evaluation/variants.py, nothing divides by a tiny mean.
 function negativeBinomialRow(k) {
   return (link, y, m, eta) => {
-    const [logMean, overMean] = link.tails(eta);
+    const overMean = link.tails(eta)[1];
     const mu = link.h(eta);
     const thetaPrime = overMean / (1 + mu / k);
     const gap = link.bend(eta) - overMean;
@@ -47,7 +47,7 @@ function negativeBinomialRow(k) {
     const logRatio = change > -0.5 ? Math.log1p(change) : Math.log((y + k) / (mu + k));
     return {
       mu,
-      deviance: 2 * m * (timesLog(y, logMean) - (y + k) * logRatio),
+      deviance: 2 * m * (timesLog(y, Math.log(mu)) - (y + k) * logRatio),
       pull: m * (y - mu) * thetaPrime,
       weight: m * mu * thetaPrime * overMean,
       curvature: m * thetaPrime * (y * ((thetaPrime * mu) / k - gap) + mu * (gap + thetaPrime)),
