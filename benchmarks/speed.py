@@ -15,7 +15,12 @@ from sklearn.linear_model import PoissonRegressor
 
 import glmteach as gt
 
+<<<<<<< HEAD
 from .dragging import drags, presses
+=======
+from .dragging import drags
+from .marking import marking
+>>>>>>> main
 from .profiles import profiles
 from .reading import reading
 from .sampling import sampling
@@ -113,4 +118,5 @@ if __name__ == "__main__":
     print(f"\n{remark}\n")
     stepping()
     profiles()
+    marking()
     reading()

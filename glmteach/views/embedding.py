@@ -26,6 +26,7 @@ def embed(
     name = name or module
     data = json.dumps(given, ensure_ascii=False, separators=(",", ":"))
     data = data.replace("<", r"\u003c")  # so that no text can end it
+    data = data.replace("$", r"\u0024")  # or be taken for mathematics
     colours = ";".join(f"--{colour.lower()}:{getattr(style, colour)}" for colour in COLOURS)
     classes = f"glmteach glmteach-{name} mathjax_ignore tex2jax_ignore"
     return "\n".join(
