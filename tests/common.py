@@ -15,7 +15,7 @@ import pytest
 import glmteach as gt
 
 ROOT = Path(__file__).parent.parent
-LESSONS = sorted((ROOT / "notebooks").glob("*.ipynb"))
+LESSONS = sorted((ROOT / "notebooks").glob("[0-9]*.ipynb"))
 SOLUTIONS = sorted((ROOT / "notebooks" / "solutions").glob("*.ipynb"))
 LECTURES = LESSONS[1:]  # lesson 00 is done at home
 # The slowest browser tests take a few decks: wide derivations, `set` directions and steps.

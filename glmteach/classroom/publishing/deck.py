@@ -29,6 +29,7 @@ class Slide:
     widget: dict[str, object] = field(default_factory=dict)
     has_words: bool = False
     figure: str = ""
+    controls: str | None = None  # the widget's controls that the slide uses, if it names them
 
     def show(self, content: str) -> None:
         self.steps[-1][0].append(content)
@@ -44,6 +45,8 @@ class Slide:
                 else "fragment"
             )
             parts += [f'<div class="{look}">{"".join(content)}</div>'] if content or values else []
+        if self.controls is not None:
+            parts.append(f'<div hidden data-controls="{html.escape(self.controls)}"></div>')
         if self.figure and not self.has_words:  # the alt text says what the figure shows
             parts.append(f'<p class="line tex2jax_ignore">{html.escape(self.figure)}</p>')
         return section("".join(parts), "".join(self.cues + self.notes), optional)
@@ -114,6 +117,7 @@ def _add(slide: Slide, cell: Cell, where: str) -> None:
         if kind != "notes":
             _notice_outputs(slide, cell)
         return
+    spoken = kind == "notes"  # is the text for the page and the speaker, and not for the slide?
     for direction, words in pieces(KERNEL_ONLY.sub("", cell.source)):
         rendered = markdown_html(words, cell.get("attachments"))
         if direction == "note":
@@ -121,7 +125,11 @@ def _add(slide: Slide, cell: Cell, where: str) -> None:
         elif direction in ("pause", "set"):
             values = settings(words, slide.widget, where) if direction == "set" else {}
             slide.steps.append(([], values))
-        elif direction == "text" and kind == "notes":
+        elif direction in ("page", "both"):
+            spoken = direction == "page"
+        elif direction == "controls":
+            slide.controls = words
+        elif direction == "text" and spoken:
             slide.notes.append(rendered)
         elif words.strip():
             answered = ANSWER.sub(r'<div class="fragment answer"><b>\1</b>\2</div>', rendered)

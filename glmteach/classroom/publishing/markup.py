@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 from ...errors import InputError
 
-DIRECTION = r"(?s:<!--\s*(pause|set|slide|note)\s*(?::(.*?))?-->)"
+DIRECTION = r"(?s:<!--\s*(pause|set|slide|note|page|both|controls)\s*(?::(.*?))?-->)"
 CODE = r"(?s:```.*?```)|`[^`\n]*`"
 KERNEL_ONLY = re.compile(r'(?s)<span class="needs-kernel">.*?</span> ?')
 

@@ -25,7 +25,7 @@ def output_html(output: nbformat.NotebookNode) -> str:
         return _printed(f"{output.ename}: {output.evalue}" if output.evalue else output.ename)
     data = output.data
     if "text/html" in data:
-        return str(data["text/html"])
+        return _with_one_header(data["text/html"])
     if "text/markdown" in data:
         return markdown_html(data["text/markdown"])
     if "text/latex" in data:  # in a deck, MathJax knows $x$ and not \(x\)
@@ -35,6 +35,19 @@ def output_html(output: nbformat.NotebookNode) -> str:
     if "application/json" in data:
         return _printed(json.dumps(data["application/json"], indent=1, ensure_ascii=False))
     return _printed(data.get("text/plain", ""))
+
+
+def _with_one_header(page: str) -> str:
+    """pandas gives the names of a table's index a row of their own. Put them in the row above."""
+    head = re.search(r"(?s)<thead>(.*?)</thead>", page)
+    rows = re.findall(r"(?s)<tr.*?</tr>", head[1]) if head and 'class="dataframe"' in page else []
+    if not head or len(rows) != 2:
+        return page
+    upper, lower = (re.findall(r"(?s)<th>(.*?)</th>", row) for row in rows)
+    if len(upper) != len(lower) or any(a and b for a, b in zip(upper, lower, strict=True)):
+        return page
+    cells = "".join(f"<th>{a or b}</th>" for a, b in zip(upper, lower, strict=True))
+    return page.replace(head[0], f"<thead><tr>{cells}</tr></thead>", 1)
 
 
 def markdown_html(text: str, attachments: Any = None) -> str:

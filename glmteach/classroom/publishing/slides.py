@@ -19,7 +19,8 @@ from .deck import heading, section, slides
 ASSETS = Path(__file__).parent / "assets"
 KEYS = """<p>In a deck, Page Down or the right arrow goes on,
 and Page Up or the left arrow goes back.
-X skips an optional section, S opens the speaker's window, and F fills the screen.
+X skips an optional section, C shows all of a widget's controls,
+S opens the speaker's window, and F fills the screen.
 Print a deck to get a handout.</p>"""
 # Copied out of two wheels, so that a deck needs no network.
 LIBRARIES = {

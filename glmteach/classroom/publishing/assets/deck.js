@@ -1,13 +1,16 @@
 // Starts a deck: fits each slide, and makes the lines of a derivation appear one at a time.
 
 const ROOM = 672; // the height of a slide within its margins
+const TALLEST = 1.6; // times a widget's usual height
 const all = (root, selector) => [...root.querySelectorAll(selector)];
 
 // Enlarges a slide with little on it, and shrinks one that would overflow. Every reveal is counted.
 function fit(slide) {
   const page = slide.querySelector(".page");
   slide.classList.add("measuring");
-  const largest = page.querySelector("img, .glmteach") ? 100 : 130;
+  const widget = page.querySelector(".glmteach")?.widget;
+  if (widget?.stretch) fill(page, widget); // one saved by an earlier release cannot
+  const largest = page.querySelector("img, .glmteach") ? 100 : 110;
   for (let percent = largest; percent >= 20; percent -= 2) {
     page.style.setProperty("--fit", percent / 100);
     page.dataset.percent = percent;
@@ -15,6 +18,29 @@ function fit(slide) {
     if ((page.offsetHeight * percent) / 100 <= ROOM && page.scrollWidth <= page.clientWidth) break;
   }
   slide.classList.remove("measuring");
+}
+
+// Gives a widget's plots all the height that the rest of the slide leaves.
+function fill(page, widget) {
+  page.style.setProperty("--fit", 1);
+  widget.stretch(1);
+  const plots = page.querySelector(".gt-panels").offsetHeight;
+  const stretch = (plots + ROOM - page.offsetHeight - 2) / plots;
+  widget.stretch(Math.min(Math.max(stretch, 0.8), TALLEST));
+}
+
+// A slide may name the controls that it uses, by their labels. The buttons that step always stay.
+function hideUnusedControls(slide) {
+  const named = slide.querySelector("[data-controls]")?.dataset.controls;
+  if (named === undefined) return;
+  const unmatched = new Set(named.split(",").map((label) => label.trim()));
+  for (const part of all(slide, ".page :is(.gt-controls > :not(.gt-transport), .gt-numbers)")) {
+    const labels = [part, ...all(part, "*")].map((one) => one.getAttribute("aria-label"));
+    const used = labels.filter((label) => unmatched.delete(label));
+    part.classList.toggle("unused", used.length === 0);
+  }
+  unmatched.delete("");
+  if (unmatched.size) console.error(`This slide's widget has no control ${[...unmatched]}.`);
 }
 
 // MathJax draws the rows of an align* in one place and their numbers in another.
@@ -63,6 +89,7 @@ async function start() {
   for (const slide of all(document, ".slides > section")) {
     keepPunctuation(slide);
     numberReveals(slide);
+    hideUnusedControls(slide);
     fit(slide);
     // A widget grows when its legend or its caption does.
     const page = slide.querySelector(".page");
@@ -81,6 +108,11 @@ async function start() {
     scrollActivationWidth: null,
     plugins: [RevealNotes, window.Remote, window.Mirror],
   });
+  const showControls = () => {
+    Reveal.getCurrentSlide().classList.toggle("all-controls");
+    fit(Reveal.getCurrentSlide());
+  };
+  Reveal.addKeyBinding({ keyCode: 67, key: "C", description: "All the controls" }, showControls);
 }
 
 // SVG, with no shared glyphs, so that the formulas survive being copied into the speaker's window.
