@@ -152,7 +152,7 @@ class _Plot:
         parts = [part[:12] for _, words in across for part in words.split("\n")]
         longest = max(map(len, parts), default=0)
         across = across[:: 1 + int(len(across) * (8 * longest + 6) / (wide + 40))]
-        strokes = []
+        strokes: list[Any] = []
         if panel.x.ticks != {}:
             strokes += [[(0, 0), (1, 0)], *([(at, 0), (at, -4 / tall)] for at, _ in across)]
         if panel.y.ticks != {}:
@@ -173,7 +173,8 @@ class _Plot:
 
     def _draw_mark(self, mark: Mark, x: Array, y: Array) -> None:
         # With one zorder for all, later marks lie over earlier ones.
-        look, words = _look(mark) | {"zorder": 1, "transform": self.shares}, mark.look.split()
+        look: dict[str, Any] = {**_look(mark), "zorder": 1, "transform": self.shares}
+        words = mark.look.split()
         points = np.column_stack([x, y])
         if mark.kind == "area":
             known = np.isfinite(x + y)

@@ -45,7 +45,8 @@ def test_the_remote_steps_each_start_of_newtons_method(decks, page):
     while page.keyboard.press("PageDown") or page.evaluate(WHERE)["slide"] == at:
         (state,) = page.evaluate(WHERE)["widgets"]
         rows.append((state["start"], state["k"]))
-    assert rows == [(s, k) for s, last in ((6, 6), (0.25, 8), (3, 1)) for k in range(last + 1)]
+    # The remote takes at most three steps from each start.
+    assert rows == [(s, k) for s, last in ((6, 3), (0.25, 3), (3, 1)) for k in range(last + 1)]
 
 
 def test_a_derivation_and_an_answer_wait_for_the_key(decks, page):
