@@ -62,14 +62,6 @@ def is_barely_singular(iterate):
     return np.isfinite(matrix).all() and 1e13 < np.linalg.cond(matrix) < 1e15
 
 
-def rounding(trace):
-    """The relative error that rounding can put in each iterate. A linear system of condition κ
-    multiplies the error of its entries by κ, and an entry such as exp(η) has |η| roundings.
-    """
-    growth = [np.linalg.cond(it.information) * max(10, np.abs(it.eta).max()) for it in trace[:-1]]
-    return 1e-14 * (1e4 + np.maximum.accumulate([0, *growth]))
-
-
 def compare(reader, track, settings, grid):
     places, safeguard = [list(place) for place in starts(track, grid)], settings["safeguard"]
     states = [{**settings, "start": place} for place in places]
@@ -85,7 +77,11 @@ def compare(reader, track, settings, grid):
             else:
                 assert (ending, len(path)) == (expected, len(trace)), (start, method)
             ours = track.place([it.beta for it in trace])
-            allowed = rounding(trace) * np.maximum.accumulate(np.abs(ours).max(axis=1))
+            # A linear system of condition number κ gives its answer to about κ roundings.
+            kappa = np.maximum.accumulate(
+                [0, *(np.linalg.cond(it.information) for it in trace[:-1])]
+            )
+            allowed = 1e-13 * (1e3 + kappa) * np.maximum.accumulate(np.abs(ours).max(axis=1))
             # A run that diverges magnifies earlier roundings, so take that step from the page's.
             for k in np.flatnonzero(~(np.abs(path - ours).max(axis=1) <= allowed)):
                 assert k > 1 and expected != "arrived", (start, method)

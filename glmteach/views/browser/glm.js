@@ -145,12 +145,14 @@ export function binomialRow(link, y, m, eta) {
   const overYes = tails[1];
   const overNo = tails[3];
   const bend = link.bend(eta);
+  const weight = m * overYes * overNo;
+  const curvature = m * (y * overYes * (overYes - bend) + (1 - y) * overNo * (overNo + bend));
   return {
     mu,
     deviance: 2 * m * (timesLog(y, tails[0]) + timesLog(1 - y, tails[2])),
     pull: m * (y * overYes - (1 - y) * overNo),
-    weight: m * overYes * overNo,
-    curvature: m * (y * overYes * (overYes - bend) + (1 - y) * overNo * (overNo + bend)),
+    weight,
+    curvature: link === LINKS.logit ? weight : curvature, // far out, the difference loses its digits
     size: m * Math.min(mu, 1 - mu),
   };
 }
