@@ -16,7 +16,7 @@ from .prose import quoted, slips, texts
 from .tasks import tasks_of
 from .timing import lectures, minutes, plan
 
-NOTEBOOKS = LESSONS + SOLUTIONS
+NOTEBOOKS = [*LESSONS, ROOT / "notebooks" / "revision.ipynb", *SOLUTIONS]
 PAGES = [*NOTEBOOKS, *ROOT.glob("*.md"), *ROOT.glob("d*/*.md")]
 each_lesson = pytest.mark.parametrize("lesson", LESSONS, ids=lambda path: path.stem)
 
