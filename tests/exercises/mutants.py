@@ -17,7 +17,8 @@ import numpy as np
 
 from glmteach.exercises import check
 from glmteach.exercises.judging import calling
-from glmteach.exercises.judging.compare import as_answer, same
+from glmteach.exercises.judging.compare import same
+from glmteach.exercises.judging.forms import as_answer
 from glmteach.exercises.judging.kinds import Function, as_parts
 
 from .equivalent import EQUIVALENT, WITHIN_TOLERANCE

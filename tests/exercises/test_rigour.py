@@ -9,7 +9,8 @@ import pytest
 
 import glmteach as gt
 from glmteach.exercises import check
-from glmteach.exercises.judging.compare import Wrong, as_answer
+from glmteach.exercises.judging.compare import Wrong
+from glmteach.exercises.judging.forms import as_answer
 from glmteach.exercises.judging.kinds import Function, Value, as_parts
 
 from .mutants import mutants, verdict

@@ -5,10 +5,11 @@ import copy
 import inspect
 import io
 import linecache
+import re
 import sys
 import time
 import traceback
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from types import FrameType
 from typing import Any
 
@@ -17,6 +18,14 @@ from .compare import NotAttempted, Wrong
 
 SECONDS = 10.0  # no exercise needs a tenth of this
 FITTING = tuple(f"glmteach.{name}" for name in ("steps", "solver", "search", "cures", "simulation"))
+POWER = "In Python, a power is written with **, as in d**2. The sign ^ means something else."
+# Slips of notation that Python reports in words of its own.
+SLIPS = {
+    r"bitwise_xor|for \^:": POWER,
+    r"(ndarray|float|float64|int)' object is not callable": (
+        "An array or a number has a bracket after it. Write a product with *, and an index in [ ]."
+    ),
+}
 
 
 class Raised(Wrong):
@@ -50,7 +59,20 @@ def call(
         inspect.signature(function).bind(*inputs)
     except (TypeError, ValueError):
         raise Wrong(f"Your function must take the arguments ({', '.join(inputs)}).") from None
-    theirs, deadline = _namespace(function), time.monotonic() + SECONDS
+    arguments = copy.deepcopy(list(inputs.values()))
+    with watched(namespace(function), by_hand), contextlib.redirect_stdout(printed):
+        result = function(*arguments)
+    if result is ...:
+        raise NotAttempted
+    if result is None:
+        raise Wrong("Your function returns nothing here. Every path through it needs a return.")
+    return result
+
+
+@contextlib.contextmanager
+def watched(theirs: object, by_hand: bool = False) -> Iterator[None]:
+    """Limit the time of the code whose globals are `theirs`, and put any error into words."""
+    deadline = time.monotonic() + SECONDS
     used: list[str] = []
 
     def watch(frame: FrameType, event: str, _argument: Any) -> Any:
@@ -62,34 +84,37 @@ def call(
             raise _OutOfTime
         return watch
 
-    debugger, arguments = sys.gettrace(), copy.deepcopy(list(inputs.values()))
+    debugger = sys.gettrace()
     sys.settrace(watch)  # unlike an alarm signal, this works on Windows
     try:
-        with contextlib.redirect_stdout(printed):
-            result = function(*arguments)
+        yield
     except NotImplementedError:
         raise NotAttempted from None
     except _OutOfTime as error:
         cause = f"was still running after {SECONDS:g} seconds, so a loop may never end"
         raise Wrong(f"Your function {cause}.{_place(error, theirs)}") from None
     except (Exception, SystemExit) as error:
-        cause = f"raised {type(error).__name__}: {' '.join(str(error).split()):.300}"
-        raise Raised(f"Your function {cause}{_place(error, theirs)}") from None
+        raise Raised(f"Your function {_explained(error)}{_place(error, theirs)}") from None
     finally:
         sys.settrace(debugger)
         if used:
             raise Forbidden(used[0]) from None
-    if result is ...:
-        raise NotAttempted
-    if result is None:
-        raise Wrong("Your function returns nothing here. Every path through it needs a return.")
-    return result
 
 
-def _namespace(function: Any) -> object:
+def _explained(error: BaseException) -> str:
+    name, text = type(error).__name__, " ".join(str(error).split())
+    for pattern, advice in SLIPS.items():
+        if re.search(pattern, text):
+            return f"raised {name}. {advice}"
+    return f"raised {name}: {text:.300}"
+
+
+def namespace(function: Any) -> Any:
     """The globals of the student's code, behind any decorator or `functools.partial`."""
     function = inspect.unwrap(getattr(function, "func", function))
-    return getattr(function if inspect.isroutine(function) else function.__call__, "__globals__", 0)
+    return getattr(
+        function if inspect.isroutine(function) else function.__call__, "__globals__", {}
+    )
 
 
 def _module(frame: FrameType) -> str:

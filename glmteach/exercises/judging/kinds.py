@@ -16,7 +16,9 @@ import numpy as np
 from .algebra import evaluated
 from .calling import Forbidden, Printed, Raised, call
 from .cases import Case, Random, cases, listing, shown, size, wrapped
-from .compare import Answer, NotAttempted, Part, Wrong, as_answer, fault, same
+from .compare import Answer, NotAttempted, Part, Wrong, betrays, is_copy, same
+from .faults import Test, fault
+from .forms import as_answer
 
 Mistakes = Mapping[str, Callable[..., Any]]
 
@@ -34,22 +36,31 @@ def as_parts(parts: Sequence[str | Part]) -> list[Part]:
 
 @dataclass(frozen=True, eq=False)
 class Value:
-    """A number, an array, or several of them."""
+    """A number, an array, or several of them.
+
+    `near_misses` are wrong methods that come within the tolerance. Each gives a list of answers.
+    """
 
     points: int
     right: Callable[[], Any]
     mistakes: Mistakes
     parts: Sequence[str | Part] = ()
+    near_misses: Mistakes = field(default_factory=dict)
 
     def judge(self, answer: Any) -> None:
         parts = as_parts(self.parts)
         given, right = as_answer(answer, parts), as_answer(_computed(self.right), parts)
+        for message, misses in self.near_misses.items():
+            if any(betrays(given, as_answer(miss, parts), right) for miss in _computed(misses)):
+                raise Wrong(message)
         if same(given, right, parts):
             return
-        for message, mistake in self.mistakes.items():
-            if same(given, as_answer(_computed(mistake), parts), parts):
-                raise Wrong(message)
-        raise Wrong(fault(given, right, parts))
+        named = [
+            message
+            for message, mistake in self.mistakes.items()
+            if is_copy(given, as_answer(_computed(mistake), parts), right, parts)
+        ]
+        raise Wrong(named[0] if len(named) == 1 else fault(given, right, parts))
 
 
 @functools.cache
@@ -123,11 +134,29 @@ class Function:
         for message, mistake in self.mistakes.items():
             if explains(mistake):
                 raise Wrong(self._report(message, trial(k), k))
-        first = shown(trial(k).result or [])
-        if first != "[]" and all(shown(trial(j).result or []) == first for j in order):
-            message = "It gives the same result for every input that was tried."
-            raise Wrong(self._report(message, trial(k), k))
-        raise Wrong(self._report(trial(k).trouble, trial(k), k))
+        raise Wrong(self._report(self._described(trial, k), trial(k), k))
+
+    def _described(self, trial: Callable[[int], Trial], k: int) -> str:
+        """How the results differ, if no known mistake gives them. Case k is the one to be shown."""
+        given, right = trial(k).result, self._expected(self.right, k)
+        parts, every = as_parts(self.parts), range(len(self.cases))
+        if given is None or right is None:
+            return trial(k).trouble
+        if all(shown(trial(j).result or []) == shown(given) for j in every):
+            return "It gives the same result for every input that was tried."
+        if isinstance(truth := self.right(*self.cases[k].values()), bool):
+            return f"It does not return {truth} for the input below."
+
+        def holds(test: Test, part: int, j: int) -> bool:
+            theirs, ours = trial(j).result, self._expected(self.right, j)
+            if theirs is None or ours is None or theirs[part].shape != ours[part].shape:
+                return False
+            return test(theirs[part], ours[part], parts[part])
+
+        def always(test: Test, part: int) -> bool:
+            return all(holds(test, part, j) for j in every)
+
+        return fault(given, right, parts, k >= len(self.chosen), always)
 
     def _expected(self, function: Callable[..., Any], k: int) -> Answer | None:
         """None where a mistaken method breaks down, as it may do in many different ways."""
@@ -163,15 +192,12 @@ class Function:
         return Trial(case, result, printed=printed.getvalue())
 
     def _report(self, message: str, trial: Trial, k: int) -> str:
-        """The message, or else how the result differs, and then the input that shows it."""
+        """The message, and then the input that shows the fault."""
         given, right, results = trial.result, self._expected(self.right, k), []
         truth = self.right(*self.cases[k].values())
         if isinstance(truth, bool):
-            message = message or f"It does not return {truth} for the input below."
             results = [f"It should return {truth}."]
         elif given and right:
-            found = fault(given, right, as_parts(self.parts), k >= len(self.chosen))
-            message = message or found.replace("You have", "For this input, you have")
             for title, result in (("You get:", given), ("Expected:", right)):
                 results += [title, wrapped(", ".join(map(shown, result)))]
         if trial.printed.strip():

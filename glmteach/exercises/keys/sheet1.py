@@ -3,7 +3,7 @@
 from typing import Any
 
 import numpy as np
-from scipy.special import gammaln
+from scipy.special import gammaln, lambertw
 
 from ...api import GLM
 from ...families import Family
@@ -17,6 +17,8 @@ from .messages import G_FOR_H, NO_OFFSET, NO_PHI, NO_WEIGHTS, TIMES_V
 NIGHTS, MOTHS, AT = design([-2, -1, 0, 1, 2, 3]), np.array([2, 5, 4, 9, 11, 20]), [1.5, 0.4]
 UNLIT, LIT = np.array([3, 5, 4, 8]), np.array([9, 14, 13])
 PLOTS, SIZES, MEANS = design([0, 1, 2]), np.array([5, 2, 8]), np.array([2.4, 6.5, 9.25])
+TIMES, FOXES = np.arange(1, 6), np.array([42, 21, 9, 3, 1])
+SEEN, SIGHTINGS = FOXES.sum(), FOXES @ TIMES
 FITTED = np.exp(PLOTS @ [1, 0.5])
 
 
@@ -62,6 +64,16 @@ def any_gaussian(rng: Random, k: int) -> tuple[float, ...]:
         sign * number(rng, 0.2, 3),
         number(rng, 0.2, 4),
     )
+
+
+def fox_rate() -> float:
+    """The positive root of λ = ȳ(1 − exp(−λ)), which Lambert's function gives."""
+    mean = SIGHTINGS / SEEN
+    return float(mean + lambertw(-mean * np.exp(-mean)).real)
+
+
+def foxes(rate: float) -> list[float]:
+    return [rate, SEEN / np.expm1(rate)]
 
 
 EXERCISES: dict[str, Exercise] = {
@@ -218,5 +230,21 @@ EXERCISES: dict[str, Exercise] = {
             "3": "The sample's size plays no part. The same happens with a million nights.",
             "4": "Lesson 02 has a probit fit whose fitted total is not the observed one.",
         },
+    ),
+    "1.10": Value(
+        4,
+        lambda: foxes(fox_rate()),
+        {
+            "Your rate is the mean of the counts that were seen. That estimates μ, and not λ.": (
+                lambda: foxes(SIGHTINGS / SEEN)
+            ),
+            "Your rate is right. But the chance of a zero is a share of all the foxes, and not "
+            "of those that were seen.": lambda: [fox_rate(), SEEN * np.exp(-fox_rate())],
+            "Your second number is all the foxes. Give only those that were never seen.": (
+                lambda: np.add(foxes(fox_rate()), [0, SEEN])
+            ),
+            "Your first number is θ. Give λ.": lambda: [np.log(fox_rate()), foxes(fox_rate())[1]],
+        },
+        parts=("rate", "number never seen"),
     ),
 }

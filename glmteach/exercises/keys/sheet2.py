@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+from scipy.special import expit, lambertw
 
 from ...api import GLM
 from ...families import Family
@@ -121,6 +122,17 @@ def any_moments(rng: Random, k: int) -> tuple[Array, ...]:
     n = len(X)
     d, s = numbers(rng, 0.2, 3, n) * (-1) ** k, numbers(rng, 0.2, 5, n)
     return X, d, s, numbers(rng, -2, 2, n), any_covariance(rng, n)
+
+
+def plan(n: float, c: float, k: float, d: float, q: float) -> list[float]:
+    """In t = kd the least variance is (1 + exp(t/2))²/t² times a constant."""
+    best = 2 * (1 + lambertw(np.exp(-1)).real)
+    return [(1 / (1 - q) + np.exp(k * d) / q) / (n * c * d**2), expit(k * d / 2), best / k]
+
+
+def replanned(j: int, part: Callable[..., float]) -> Callable[..., list[float]]:
+    """The plan with part j wrong."""
+    return lambda *given: [*plan(*given)[:j], part(*given), *plan(*given)[j + 1 :]]
 
 
 EXERCISES: dict[str, Exercise] = {
@@ -325,5 +337,29 @@ EXERCISES: dict[str, Exercise] = {
             "2": "The canonical link makes J equal to I, which is another matter.",
             "4": "The formula is exact at every n when it holds, and a large n does not rescue it.",
         },
+    ),
+    "2.10": Expression(
+        4,
+        plan,
+        cases("n c k d q", (20.0, 50.0, 0.5, 3.0, 0.4), (12.0, 8.0, 1.5, 0.6, 0.7)),
+        lambda rng, k: (k + 5.0, *numbers(rng, 0.3, 2.5, 3).tolist(), number(rng, 0.1, 0.9)),
+        {
+            "Your variance is one over a diagonal entry of I, as if the intercept were known. "
+            "Invert the whole matrix.": replanned(
+                0, lambda n, c, k, d, q: np.exp(k * d) / (n * c * d**2 * q)
+            ),
+            "Your variance is for the difference of the two log means. The slope divides that "
+            "difference by d.": replanned(0, lambda n, c, k, d, q: plan(n, c, k, d, q)[0] * d**2),
+            "Your share is that of the dishes with no dose.": (
+                replanned(1, lambda n, c, k, d, q: expit(-k * d / 2))
+            ),
+            "Your share gives both groups the same expected total. That is not the minimum.": (
+                replanned(1, lambda n, c, k, d, q: expit(k * d))
+            ),
+            "Your dose is the best one if the intercept is known. Minimise the whole variance.": (
+                replanned(2, lambda n, c, k, d, q: 2 / k)
+            ),
+        },
+        parts=("variance", "best share", "best dose"),
     ),
 }

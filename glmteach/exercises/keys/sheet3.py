@@ -14,8 +14,10 @@ from ...numerics.arrays import Array
 from ...rows import Rows
 from ...steps import fisher_step, irls_step, newton_step
 from ..judging.cases import Code, Random, cases
-from ..judging.kinds import Choice, Exercise, Function, Value
-from .inputs import any_design, any_model, design, model, models
+from ..judging.compare import Part
+from ..judging.kinds import Choice, Exercise, Expression, Function, Value
+from ..judging.steps import Step
+from .inputs import any_design, any_model, design, model, models, number
 from .messages import EXPECTED, G_FOR_H, NO_OFFSET, NO_WEIGHTS, OBSERVED, W_INVERTED
 
 ONLY_THE_STEP = "You return the change in β. Add it to the current β."
@@ -134,8 +136,13 @@ def any_proportions(rng: Random, k: int) -> tuple[Array, Array, Array, Link]:
             return X, y, m, link
 
 
+def next_errors(t: float) -> list[float]:
+    """After a step of Newton's method and of scoring, for exponential lifetimes."""
+    return [t - np.expm1(t), t + np.expm1(-t)]
+
+
 EXERCISES: dict[str, Exercise] = {
-    "3.1": Function(
+    "3.1": Step(
         1,
         newton_step,
         [
@@ -154,8 +161,10 @@ EXERCISES: dict[str, Exercise] = {
             ),
         },
         by_hand=True,
+        exercise="3.1",
+        name="newton",
     ),
-    "3.2": Function(
+    "3.2": Step(
         2,
         on_model(fisher_step),
         models("X y m beta family link"),
@@ -174,6 +183,8 @@ EXERCISES: dict[str, Exercise] = {
             ),
         },
         by_hand=True,
+        exercise="3.2",
+        name="scoring",
     ),
     "3.3": Value(
         2,
@@ -193,7 +204,7 @@ EXERCISES: dict[str, Exercise] = {
         },
         parts=("z", "w", "new beta"),
     ),
-    "3.4": Function(
+    "3.4": Step(
         3,
         irls,
         models("X y m offset beta family link"),
@@ -212,6 +223,8 @@ EXERCISES: dict[str, Exercise] = {
             NO_WEIGHTS: lambda X, y, m, *rest: irls(X, y, m / m, *rest),
         },
         by_hand=True,
+        exercise="3.4",
+        name="irls",
     ),
     "3.5": Function(
         2,
@@ -293,7 +306,7 @@ EXERCISES: dict[str, Exercise] = {
             ),
         },
     ),
-    "3.8": Function(
+    "3.8": Step(
         3,
         lambda X, y, m, link: GLM(X, y, "binomial", link, m).fit(tol=1e-12).coef,
         cases(
@@ -329,6 +342,8 @@ EXERCISES: dict[str, Exercise] = {
         },
         by_hand=True,
         count=18,
+        exercise="3.8",
+        name="mended_irls",
     ),
     "3.9": Choice(
         1,
@@ -343,5 +358,25 @@ EXERCISES: dict[str, Exercise] = {
             "3": "The errors are going to zero, so there is an estimate to converge to.",
             "4": "Halving is not needed to explain this. Full steps can give a constant ratio.",
         },
+    ),
+    "3.10": Expression(
+        4,
+        lambda t: [*next_errors(t), 2],
+        cases("t", (0.5,), (-1.2,)),
+        lambda rng, k: (number(rng, 0.2, 3) * (-1) ** k,),
+        {
+            "Both errors are right. Now expand scoring's in powers of t. A link that is not "
+            "canonical does not always make it linear.": lambda t: [*next_errors(t), 1],
+            "The two methods are in each other's places. Newton's method divides by J.": (
+                lambda t: [*next_errors(t)[::-1], 2]
+            ),
+            "Those are the two steps. The next error is the old error plus the step.": (
+                lambda t: [*np.subtract(next_errors(t), t), 2]
+            ),
+            "Your t is the estimate minus the iterate. It is the iterate minus the estimate.": (
+                lambda t: [*np.negative(next_errors(-t)), 2]
+            ),
+        },
+        parts=("Newton's next error", "scoring's next error", Part("order", rtol=0)),
     ),
 }

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+from scipy.special import ndtri
 
 from ...api import Fit, glm
 from ...datasets import load
@@ -19,6 +20,9 @@ CLICKS = [4, 7, 14, 11, 19, 24, 31, 27, 35, 40]
 GEIGER = {"sources": np.repeat(range(5), 2), "clicks": CLICKS}
 WAVES = " + cos(2*pi*time/12) + sin(2*pi*time/12) + cos(2*pi*time/6) + sin(2*pi*time/6)"
 EXPOSURE = " + offset(log(person_years))"
+QUADRATIC = "age + I(age^2)"
+OTHER_CURVES = ["factor(age)", "age + I(age^3)", "age + I(age^2) + I(age^3)", "age + log(age)"]
+NOT_QUADRATIC = "Your numbers are close, but they are from a model that is not quadratic in age."
 
 
 def two_links(
@@ -60,9 +64,31 @@ def smoking(terms: str = "age + I(age^2) + smoker", offset: str = EXPOSURE) -> A
     return np.array([fit.coef["smokeryes"], *fit.conf_int().loc["smokeryes"]])
 
 
-def ratio_by_age(ages: list[int], main_effect: int = 1) -> Array:
-    coef = glm(f"deaths ~ age * smoker + I(age^2){EXPOSURE}", load("doctors")).coef
-    return np.exp(main_effect * coef["smokeryes"] + coef["age:smokeryes"] * np.array(ages))
+def widened(multiplier: float) -> Array:
+    """The rate ratio, and an interval of so many standard errors."""
+    return np.exp(smoking()[0] + (smoking() - smoking()[0]) * multiplier / ndtri(0.975))
+
+
+def ratio_by_age(ages: list[int], main_effect: int = 1, curve: str = QUADRATIC) -> Array:
+    table = load("doctors").assign(s=lambda table: (table["smoker"] == "yes").astype(int))
+    coef = glm(f"deaths ~ {curve} + s + I(age * s){EXPOSURE}", table).coef
+    return np.exp(main_effect * coef["s"] + coef.iloc[-1] * np.array(ages))
+
+
+def age_models(
+    measure: Callable[[Fit], float] = lambda fit: fit.aic,
+    curves: tuple[str, ...] = ("age", QUADRATIC, "factor(age)"),
+    offset: str = EXPOSURE,
+) -> list[float]:
+    return [measure(glm(f"deaths ~ {c} + smoker{offset}", load("doctors"))) for c in curves]
+
+
+def stays(times: float = 2, response: str = "log(duration)", link: str = "identity") -> list[float]:
+    """The Gaussian model's AIC plus so many times Σ log y, and the Gamma model's minus that."""
+    table = load("hospital")
+    gaussian = glm(f"{response} ~ age + temp1", table, "gaussian", link)
+    aic = gaussian.aic + times * np.log(table["duration"]).sum()
+    return [aic, glm("duration ~ age + temp1", table, "gamma", "log").aic - aic]
 
 
 def other_estimate(dispersion: Callable[[Fit], float]) -> list[float]:
@@ -113,6 +139,9 @@ EXERCISES: dict[str, Exercise] = {
                 polio_step()[0],
                 100 * np.log1p(polio_step()[1] / 100),
             ],
+            "Your trend is twelve times one month's change. The months multiply, and do not add.": (
+                lambda: np.multiply(polio_step(months=1), [1, 12])
+            ),
             "Your step comes a year late. 1973 itself belongs after it.": lambda: polio_step(1974),
             "The seasonal waves are left out. Keep them in both models.": (
                 lambda: polio_step(waves="")
@@ -238,10 +267,14 @@ EXERCISES: dict[str, Exercise] = {
                 lambda: np.exp(smoking(offset=" + log(person_years)"))
             ),
             "Your interval is one standard error on each side. It should be 1.96.": (
-                lambda: np.exp(smoking()[0] + (smoking() - smoking()[0]) / 1.96)
+                lambda: widened(1)
             ),
         },
         parts=[Part(labels=("the estimate", "the lower end", "the upper end"))],
+        near_misses={
+            NOT_QUADRATIC: lambda: [np.exp(smoking(f"{c} + smoker")) for c in OTHER_CURVES],
+            "Your interval is 2 standard errors on each side. Use 1.96.": lambda: [widened(2)],
+        },
     ),
     "4.9": Value(
         3,
@@ -253,5 +286,43 @@ EXERCISES: dict[str, Exercise] = {
             "Those are the logarithms of the ratios.": lambda: np.log(ratio_by_age([40, 80])),
         },
         parts=[Part(labels=("age 40", "age 80"))],
+        near_misses={
+            NOT_QUADRATIC: lambda: [ratio_by_age([40, 80], curve=c) for c in OTHER_CURVES]
+        },
+    ),
+    "4.10": Value(
+        2,
+        age_models,
+        {
+            "Those are the deviances. AIC is made from the log-likelihood.": (
+                lambda: age_models(lambda fit: fit.deviance)
+            ),
+            "Those are the deviances plus 2p. They differ as the AICs do, but are not −2ℓ + 2p.": (
+                lambda: age_models(lambda fit: fit.deviance + 2 * len(fit.coef))
+            ),
+            "Your last two models are the same. A factor has a coefficient for each age.": (
+                lambda: age_models(curves=("age", QUADRATIC, QUADRATIC))
+            ),
+            NO_OFFSET: lambda: age_models(offset=""),
+        },
+        parts=[Part(labels=("the straight line", "the quadratic", "the factor"))],
+    ),
+    "4.11": Value(
+        4,
+        stays,
+        {
+            "That AIC is from a density for log y. The Gamma model's is from a density for y.": (
+                lambda: stays(0)
+            ),
+            "Your correction has the wrong sign. The density of y is that of log y divided by y.": (
+                lambda: stays(-2)
+            ),
+            "You added the change in −ℓ only once. AIC has −2ℓ.": lambda: stays(1),
+            "That is a Gaussian model for y with the log link. Take the logarithm of y itself.": (
+                lambda: stays(0, "duration", "log")
+            ),
+        },
+        # The difference may be taken between two AICs that were each rounded to one decimal.
+        parts=("AIC", Part("difference", 0, 0.1)),
     ),
 }

@@ -4,19 +4,21 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from scipy import special, stats
+from scipy import optimize, special, stats
 
-from ...api import Fit, glm
+from ...api import GLM, Fit, glm
 from ...datasets import load
 from ...numerics.arrays import Array
 from ..judging.cases import Random, cases
 from ..judging.compare import Part
 from ..judging.kinds import Choice, Exercise, Expression, Function, Value
-from .inputs import any_covariance, number, numbers
+from .inputs import any_covariance, design, number, numbers
 from .messages import VARIANCE
 
 Z, CHI2 = special.ndtri(0.975), special.chdtri(2, 0.05)
 COVARIANCE = np.array([[0.09, -0.03], [-0.03, 0.04]])
+DOSES, KILLED = np.arange(1, 6), np.array([1, 1, 3, 4, 7])
+APHIDS = GLM(design(DOSES), KILLED / 10, "binomial", weights=[10] * 5)
 BENDS = np.diff(np.eye(5), 2, axis=0)[:, 1:]  # the youngest band's coefficient is fixed at zero
 
 
@@ -97,6 +99,23 @@ def any_curve(rng: Random, k: int) -> tuple[Array, Array]:
         C = any_covariance(rng, 2) / 10
         if (size := np.abs(median_dose(beta, C))).min() > 0.05 * size.max():
             return beta, C
+
+
+def aphid_dose() -> Array:
+    fit = APHIDS.fit()
+    return median_dose(fit.coef.to_numpy(), fit.cov().to_numpy())
+
+
+def profile_ends(cut: float = Z**2, refit: bool = True) -> list[float]:
+    """The two median doses at which the deviance has risen by `cut`."""
+    best, centre = APHIDS.fit(), aphid_dose()[0]
+
+    def excess(dose: float) -> float:
+        held = GLM((DOSES - dose)[:, None], APHIDS.y, "binomial", weights=APHIDS.weights)
+        deviance = held.fit().deviance if refit else held.deviance(best.coef.to_numpy()[1:])
+        return deviance - best.deviance - cut
+
+    return [optimize.brentq(excess, centre, far, xtol=1e-7) for far in (2, 20)]
 
 
 EXERCISES: dict[str, Exercise] = {
@@ -302,5 +321,24 @@ EXERCISES: dict[str, Exercise] = {
             ),
         },
         parts=("Wald statistic", "likelihood-ratio statistic", "score statistic"),
+    ),
+    "5.11": Value(
+        4,
+        profile_ends,
+        {
+            "That is the delta-method interval, which is symmetric. Follow the deviance itself.": (
+                lambda: aphid_dose()[1:]
+            ),
+            "You hold the slope at its estimate. Fit it again for each median dose.": (
+                lambda: profile_ends(refit=False)
+            ),
+            "Your cut-off is half of the right one. The deviance is already twice a fall in ℓ.": (
+                lambda: profile_ends(Z**2 / 2)
+            ),
+            "Your cut-off is from χ² on two degrees of freedom. Only one parameter is held.": (
+                lambda: profile_ends(CHI2)
+            ),
+        },
+        parts=[Part(labels=("the lower end", "the upper end"))],
     ),
 }

@@ -13,6 +13,7 @@ from ...numerics.arrays import Array
 from ...rows import Rows
 from ..judging.cases import Code, Random, cases
 from ..judging.kinds import Exercise, Function, Value, one_of_several
+from ..judging.steps import Step
 from .inputs import any_counts, any_design, any_model, design, model, models, numbers
 from .messages import NO_WEIGHTS, OBSERVED, VARIANCE
 
@@ -116,6 +117,14 @@ def any_step(rng: Random, k: int) -> tuple[Code, Array, Array]:
     return deviance, beta, delta
 
 
+def overshoots() -> list[tuple[GLM, Array]]:
+    """Starts whose full step is far too long, gives a negative mean, is good, and is only fair."""
+    x, y = np.arange(5), [2, 3, 6, 14, 25]
+    log, identity = GLM(design(x), y), GLM(design(x), y, link="identity")
+    starts = [(log, [0, 0]), (identity, [10, 0]), (log, [1, 0.6]), (log, [1.5, 0.1])]
+    return [(one, np.array(beta, dtype=float)) for one, beta in starts]
+
+
 def any_outcomes(rng: Random, k: int) -> tuple[Array, Array]:
     """Shuffled rows with a cut anywhere: a gap, a tie, a tiny gap, a tiny overlap, or a mixture."""
     n = 3 + k // 10
@@ -156,12 +165,33 @@ def any_clusters(rng: Random, k: int) -> tuple[Array, ...]:
             return X, y, beta, given[3] + 0.0
 
 
+def runs_away(X: Array, y: Array) -> bool:
+    return GLM(X, y).separation is not None
+
+
+def lowers_zeros_alone(X: Array, y: Array) -> bool:
+    """Is there a direction that lowers the rows with zeros, whatever it does to the others?"""
+    zeros = X[y == 0]
+    return bool(linprog(zeros.sum(axis=0), zeros, np.zeros(len(zeros)), bounds=(-1, 1)).fun < -1e-7)
+
+
+def any_zeros(rng: Random, k: int) -> tuple[Array, Array]:
+    """Often the positive counts are on a plane, with the zeros on one side of it or on both."""
+    while True:
+        X = any_design(rng, k, spare=2)
+        side = X @ rng.integers(-2, 3, X.shape[1])
+        positive = rng.random(len(X)) < 0.7 if k % 5 == 0 else side == 0
+        one_sided = side.min() >= 0 or side.max() <= 0
+        if 0 < positive.mean() < 1 and one_sided == (k % 2 == 1):
+            return X, positive * rng.choice([1.0, 1, 2, 7], len(X))
+
+
 EXERCISES: dict[str, Exercise] = {
     "6.1": one_of_several("b3", DIAGNOSES, REMEDIES),
     "6.2": one_of_several("d1", DIAGNOSES, REMEDIES),
     "6.3": one_of_several("a4", DIAGNOSES, REMEDIES),
     "6.4": one_of_several("c2", DIAGNOSES, REMEDIES),
-    "6.5": Function(
+    "6.5": Step(
         3,
         halving(unacceptable),
         cases(
@@ -190,6 +220,9 @@ EXERCISES: dict[str, Exercise] = {
                 best_halving
             ),
         },
+        exercise="6.5",
+        name="halve",
+        starts=overshoots,
     ),
     "6.6": Value(
         2,
@@ -320,5 +353,38 @@ EXERCISES: dict[str, Exercise] = {
             VARIANCE: lambda *given: clustered(*given) ** 2,
         },
         integers=["cluster"],
+    ),
+    "6.11": Function(
+        4,
+        runs_away,
+        cases(
+            "X y",
+            (design([0, 1, 2]), [0, 0, 3]),
+            (design([0, 1, 2]), [0, 3, 0]),
+            (design([0, 1, 2]), [0, 2, 3]),
+            (design([0, 1, 2]), [1, 2, 3]),
+            (design([0, 1, 2]), [0, 0, 0]),
+            (design([0, 0.01, 0]), [1, 0, 2]),
+            (design([0, 0, 1, 1]), [0, 0, 1, 4]),
+        ),
+        any_zeros,
+        {
+            "You treat the positive counts as successes. Their means cannot rise without limit.": (
+                lambda X, y: separated(X, np.sign(y))
+            ),
+            "You let the means of the positive counts move freely. They must stay as they are.": (
+                lowers_zeros_alone
+            ),
+            "You test only whether some v leaves the positive counts alone. It must also raise "
+            "no mean of a zero count.": lambda X, y: bool(
+                np.linalg.matrix_rank(X * np.sign(y)[:, None]) < X.shape[1]
+            ),
+            "Your answers are reversed. Return True when the MLE does not exist.": (
+                lambda X, y: not runs_away(X, y)
+            ),
+        },
+        count=40,
+        integers=["y"],
+        by_hand=True,
     ),
 }

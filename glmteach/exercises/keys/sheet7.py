@@ -8,7 +8,8 @@ import pandas as pd
 from scipy import stats
 from scipy.special import expit
 
-from ...api import glm
+from ...api import GLM, glm
+from ...numerics.algebra import gram
 from ...numerics.arrays import Array
 from ..judging.cases import Random, cases
 from ..judging.compare import Part
@@ -23,6 +24,11 @@ SEEDS = pd.DataFrame(
     product(["clay", "loam", "sand"], ["plain", "soaked"], ["failed", "grew"]),
     columns=["soil", "seed", "result"],
 ).assign(count=[31, 14, 11, 9, 12, 23, 6, 44, 19, 6, 27, 21])
+SEEDLINGS = pd.DataFrame(
+    product(["clay", "loam"], ["plain", "soaked"], ["failed", "weak", "strong"]),
+    columns=["soil", "seed", "result"],
+).assign(count=[26, 15, 7, 8, 5, 9, 7, 9, 8, 9, 14, 31])
+WRONG_DENOMINATOR = "Your p-value has the wrong degrees of freedom in the denominator of F."
 
 
 def effects(log_odds: float = 0.4, risks: Array = RISKS) -> list[float]:
@@ -48,6 +54,18 @@ def any_exposure(rng: Random, k: int) -> tuple[Array, Array, int]:
 def f_tests(dispersion: float = 102.4 / 32, q: Array = COLUMNS, left: int = 32) -> list[Array]:
     F = FALLS / q / dispersion
     return [F, stats.f.sf(F[-1], q[-1], left)]
+
+
+def other_denominators() -> list[list[Array]]:
+    """F is near 1, where the tail hardly depends on them. It may have been rounded first."""
+    F = f_tests()[0]
+    lasts, others = [F[-1].round(places) for places in (2, 3, 4, 5)], [*range(32), *range(33, 41)]
+    return [[F, p] for p in stats.f.sf(np.c_[lasts], 3, others[1:]).ravel()]
+
+
+def variety_test(q: int = 3, left: int = 6, scatter: float = 9.3) -> list[float]:
+    F = (41.7 - 9.9) / q / (scatter / left)
+    return [F, left, stats.f.sf(F, q, left)]
 
 
 def free_cells(y: Array) -> int:
@@ -102,6 +120,49 @@ def soaking(terms: str = "soil * seed + soil * result + seed * result") -> list[
     fit = glm(f"count ~ {terms}", SEEDS)
     name = "seedsoaked:resultgrew"
     return [np.exp(fit.coef[name]), fit.se[name], fit.deviance]
+
+
+def three_results(terms: str = "soil * seed + soil * result", added: str = "seed:result") -> Array:
+    small, large = (glm(f"count ~ {terms}{more}", SEEDLINGS) for more in ("", f" + {added}"))
+    return np.array([small.deviance - large.deviance, len(large.coef) - len(small.coef)])
+
+
+def binned(
+    used_up: Callable[[Array, Array, Array], float], power: float = 0.5
+) -> Callable[..., float]:
+    """A bin's residual, if the fit uses up this much of its variance, given X, w and the bin."""
+
+    def residual(X: Array, y: Array, mu: Array, inside: Array) -> float:
+        w = mu * (1 - mu)
+        return float(inside @ (y - mu) / (inside @ w - used_up(X, w, inside)) ** power)
+
+    return residual
+
+
+def by_the_fit(X: Array, w: Array, inside: Array) -> float:
+    overlap = X.T @ (w * inside)
+    return float(overlap @ np.linalg.solve(gram(X, w), overlap))
+
+
+def by_leverages(X: Array, w: Array, inside: Array) -> float:
+    leverages = w * np.diag(X @ np.linalg.solve(gram(X, w), X.T))
+    return float(inside @ (w * leverages))
+
+
+def fitted_bin(X: Array, y: Array, inside: Array) -> tuple[Array, ...]:
+    return X, y, GLM(X, y, "binomial").fit().fitted.to_numpy().round(7), inside
+
+
+def any_bin(rng: Random, k: int) -> tuple[Array, ...]:
+    """A fit that exists, and a bin that its columns do not already account for."""
+    while True:
+        X = any_design(rng, k, spare=6)
+        y, inside = rng.integers(0, 2, len(X)) + 0.0, rng.random(len(X)) < 0.4
+        is_new = np.linalg.matrix_rank(np.c_[X, inside]) > X.shape[1]
+        if is_new and GLM(X, y, "binomial").separation is None:
+            given = fitted_bin(X, y, inside)
+            if abs(inside @ (y - given[2])) > 0.1:
+                return given
 
 
 EXERCISES: dict[str, Exercise] = {
@@ -193,7 +254,9 @@ EXERCISES: dict[str, Exercise] = {
                 lambda: f_tests(102.4 / 30, np.array([4, 1, 4]), 30)
             ),
         },
-        parts=(Part("F statistics", labels=TERMS), "p-value"),
+        # The p-value's tolerance is what rounding F to two decimals can do.
+        parts=(Part("F statistics", labels=TERMS), Part("p-value", 0, 0.0008)),
+        near_misses={WRONG_DENOMINATOR: other_denominators},
     ),
     "7.5": Choice(
         1,
@@ -294,5 +357,66 @@ EXERCISES: dict[str, Exercise] = {
             "2": "North is better for both kinds of case, so no interaction is needed for this.",
             "3": "Overdispersion changes standard errors. It cannot reverse a comparison.",
         },
+    ),
+    "7.10": Value(
+        2,
+        variety_test,
+        {
+            "Your degrees of freedom are those of the smaller model. Use the larger one's.": (
+                lambda: variety_test(left=9)
+            ),
+            "You have not counted the intercept among the coefficients.": (
+                lambda: variety_test(left=7)
+            ),
+            "You count a column for every level. The reference level has no column.": (
+                lambda: variety_test(4, 4)
+            ),
+            "Your dispersion is from the deviance. Use Pearson's statistic.": (
+                lambda: variety_test(scatter=9.9)
+            ),
+        },
+        parts=("F", Part("degrees of freedom", rtol=0), "p-value"),
+    ),
+    "7.11": Value(
+        3,
+        three_results,
+        {
+            "Your models lack soil:seed. The numbers planted were chosen, so both must fit them.": (
+                lambda: three_results("seed + soil * result")
+            ),
+            "Your models lack soil:result, so they do not allow for the soil.": (
+                lambda: three_results("soil * seed + result")
+            ),
+            "Your larger model lets the effect of soaking differ between the soils.": (
+                lambda: three_results(added="soil * seed * result")
+            ),
+            "Your fall is right. Count the columns that the term adds: result has three levels.": (
+                lambda: [three_results()[0], 1]
+            ),
+        },
+        parts=("fall in deviance", Part("degrees of freedom", rtol=0)),
+    ),
+    "7.12": Function(
+        4,
+        binned(by_the_fit),
+        cases(
+            "X y mu inside",
+            fitted_bin(design(np.arange(5)), np.array([0.0, 1, 0, 1, 1]), np.arange(5) < 2),
+        ),
+        any_bin,
+        {
+            "That is (15.6), which treats the fitted means as if they were known.": (
+                binned(lambda X, w, inside: 0)
+            ),
+            "You correct each row by its own leverage. The residuals are correlated too.": (
+                binned(by_leverages)
+            ),
+            "You add a term for the fit. The fit follows the data, so it reduces the variance.": (
+                binned(lambda *given: -by_the_fit(*given))
+            ),
+            VARIANCE: binned(by_the_fit, power=1),
+        },
+        count=18,
+        integers=["y"],
     ),
 }

@@ -13,6 +13,7 @@ from ...numerics.arrays import Array
 from ...rows import Rows
 from ..judging.cases import Case, Random, cases
 from ..judging.kinds import Exercise, Expression, Function, Value, one_of_several
+from ..judging.steps import Step
 from .inputs import any_counts, any_model, design, number, numbers
 from .messages import G_FOR_H, NO_OFFSET, NO_WEIGHTS, VARIANCE
 
@@ -123,6 +124,24 @@ def rate(T: float, t: float, beta: float, added: float = 0.5) -> list[float]:
     return [T + added - t * np.exp(beta), (T + added) / t]
 
 
+def independent(y: Array, to_margins: float = 0.5, per_coefficient: float = 0.5) -> Array:
+    """The fitted table, if so much is added to each row's and column's total, and to the whole."""
+    rows, columns = y.sum(axis=1) + to_margins, y.sum(axis=0) + to_margins
+    total = y.sum() + per_coefficient * (sum(y.shape) - 1)
+    return total * np.outer(rows / rows.sum(), columns / columns.sum())
+
+
+def any_sparse_table(rng: Random, k: int) -> tuple[Array]:
+    """Small counts, and often an empty row or column."""
+    y = rng.poisson(2, (2 + k % 3, 2 + k // 3 % 3)) + 0.0
+    y[-1, -1] += 1
+    if k % 2:
+        y[0] = 0
+    if k % 5 == 0:
+        y[:, 0] = 0
+    return (y,)
+
+
 EXERCISES: dict[str, Exercise] = {
     "8.1": Expression(
         3,
@@ -152,7 +171,7 @@ EXERCISES: dict[str, Exercise] = {
                 reordered(0, 2, 2)
             ),
             "J and I are in each other's places. Return U, then J, then I.": (reordered(0, 2, 1)),
-            "You have k where 1/k belongs. The variance is μ + μ²/k.": (
+            "You have k where 1/k belongs. A large shape should give the Poisson's results.": (
                 lambda X, y, offset, beta, k: derivatives(X, y, offset, beta, 1 / k)
             ),
         },
@@ -214,7 +233,7 @@ EXERCISES: dict[str, Exercise] = {
         },
         parts=("adjusted score", "estimate of the rate"),
     ),
-    "8.6": Function(
+    "8.6": Step(
         3,
         firth_step,
         cases(
@@ -245,6 +264,9 @@ EXERCISES: dict[str, Exercise] = {
             ),
         },
         by_hand=True,
+        exercise="8.6",
+        name="firth_step",
+        penalty="firth",
     ),
     "8.7": Value(
         3,
@@ -266,4 +288,23 @@ EXERCISES: dict[str, Exercise] = {
     "8.8": one_of_several("b3", REMEDIES, SIGNS),
     "8.9": one_of_several("a4", REMEDIES, SIGNS),
     "8.10": one_of_several("d1", REMEDIES, SIGNS),
+    "8.11": Function(
+        4,
+        independent,
+        cases("y", ([[0, 0], [1, 5]],), ([[2, 0, 1], [4, 0, 3]],)),
+        any_sparse_table,
+        {
+            "That is the ordinary fit, with no penalty.": lambda y: independent(y, 0, 0),
+            "You add a half to every cell. That is Firth's fit only if every leverage is 1.": (
+                lambda y: independent(y + 0.5, 0, 0)
+            ),
+            "Your shares are right, but your table adds up to the observed total.": (
+                lambda y: independent(y, 0.5, 0)
+            ),
+            "Your penalty is log det I. It should be half of that.": lambda y: independent(y, 1, 1),
+        },
+        count=18,
+        integers=["y"],
+        by_hand=True,
+    ),
 }
