@@ -4,28 +4,27 @@ pip install statsmodels scikit-learn
 python -m benchmarks.speed
 """
 
-import os
 import statistics
-import subprocess
-import tempfile
 import time
 import tracemalloc
 import warnings
-from pathlib import Path
 
 import numpy as np
 import statsmodels.api as sm
-from playwright.sync_api import sync_playwright
 from sklearn.linear_model import PoissonRegressor
 
 import glmteach as gt
-from tests.browser import BROWSER, QUIET, jupyterlab, run_all
-from tests.common import write_notebook
 
+<<<<<<< HEAD
+from .dragging import drags, presses
+=======
 from .dragging import drags
 from .marking import marking
+>>>>>>> main
 from .profiles import profiles
 from .reading import reading
+from .sampling import sampling
+from .stepping import stepping
 
 REPLICATES = 10_000
 rng = np.random.default_rng(0)
@@ -106,102 +105,6 @@ def one_large_fit():
     return f"Peak memory: {peak:.2f} times X (target: under 5). Microseconds per row: {per_row}."
 
 
-def sampling_widget(loop):
-    """Every move is to a setting not yet drawn, so nothing comes from a cache."""
-    widget, times = gt.views.sampling_explorer(), []
-    controls = widget.controls
-    controls["truth"].value = "poisson, log"
-    for m in controls["m"].options:
-        controls["n"].value = 50
-        controls["m"].value = m[1]
-        times.append(seconds(lambda: setattr(controls["n"], "value", 100), 1))
-    report("sampling widget: move n to 100", statistics.median(times), "statsmodels loop", loop, 15)
-    widget = gt.views.sampling_explorer()
-    widget.controls["n"].value = 100
-    widget.controls["truth"].value = "poisson, log"
-    times = [
-        seconds(lambda m=m: setattr(widget.controls["m"], "value", m), 1) for m in (2, 5, 20, 100)
-    ]
-    report(
-        "sampling widget: move m, at n = 100",
-        statistics.median(times),
-        "statsmodels loop",
-        loop,
-        15,
-    )
-
-
-OURS = """import glmteach as gt
-stepper = gt.stepper(gt.glm("cases ~ time", gt.load("polio")))
-stepper"""
-THEIRS = """import ipywidgets, matplotlib.pyplot as plt
-from glmteach.views.frames import DPI
-gt.views.setup()
-@ipywidgets.interact(k=ipywidgets.IntSlider(0, 0, 5))
-def redraw(k):
-    figure = plt.figure(figsize=stepper.renderer.size, dpi=DPI, layout="constrained")
-    stepper.renderer.scene(figure)(k)
-    plt.show()"""
-# From the key going down until the cell holds another picture, decoded, and a frame has begun.
-# The two cells take turns.
-STEP_BOTH = """async () => {
-    const pause = ms => new Promise(done => setTimeout(done, ms));
-    const cells = [...document.querySelectorAll('.jp-CodeCell')].slice(0, 2), times = [[], []];
-    await pause(3000);
-    for (const key of ['ArrowRight', 'ArrowLeft', 'ArrowRight', 'ArrowLeft']) {
-        for (const [k, cell] of cells.entries()) {
-            const image = () => [...cell.querySelectorAll('.jp-OutputArea img')].pop();
-            const slider = cell.querySelector('.widget-slider [role=slider]');
-            slider.scrollIntoView();
-            for (let step = 0; step < 5; step++) {
-                await pause(400);
-                const shown = [...cell.querySelectorAll('img')].map(picture => picture.src);
-                const start = performance.now();
-                slider.dispatchEvent(new KeyboardEvent('keydown', {key, bubbles: true}));
-                while (!image() || shown.includes(image().src) || !image().naturalWidth)
-                    await new Promise(requestAnimationFrame);
-                times[k].push((performance.now() - start) / 1000);
-            }
-        }
-    }
-    return times;
-}"""
-
-
-def stepper_in_the_browser():
-    """Playwright copies every kernel message to itself, so it is detached while the clock runs."""
-    with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
-        write_notebook(Path(folder, "race.ipynb"), OURS, THEIRS)
-        profile = Path(folder, "profile")
-        command = [BROWSER, *QUIET, "--headless", "--window-size=1366,900", "--no-first-run"]
-        command += ["--remote-debugging-port=0", f"--user-data-dir={profile}", "about:blank"]
-        command += ["--no-sandbox"] * (hasattr(os, "geteuid") and os.geteuid() == 0)
-        with jupyterlab(Path(folder)) as address:
-            program = subprocess.Popen(command, stderr=subprocess.DEVNULL)
-
-            def attach():
-                while program.poll() is None and not (profile / "DevToolsActivePort").exists():
-                    time.sleep(0.1)
-                time.sleep(3)
-                port = (profile / "DevToolsActivePort").read_text().split()[0]
-                browser = playwright.chromium.connect_over_cdp(f"http://127.0.0.1:{port}")
-                return browser, browser.contexts[0].pages[0]
-
-            try:
-                browser, page = attach()
-                page.goto(address("race.ipynb"))
-                run_all(page)
-                page.locator(".jp-CodeCell").nth(1).locator("img").wait_for()
-                page.evaluate(f"() => {{ window.times = ({STEP_BOTH})() }}")
-                browser.close()
-                time.sleep(60)
-                ours, theirs = map(statistics.median, attach()[1].evaluate("window.times"))
-            finally:
-                program.terminate()
-                program.wait()
-    report("stepper: key press to picture", ours, "`interact`, same figure", theirs, 10)
-
-
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
     print("| Work | glmteach | Peer | Its time | Ratio | Target |\n|---|---|---|---|---|---|")
@@ -209,10 +112,11 @@ if __name__ == "__main__":
     replicates("binomial", 20, [0, 1.5], 20)
     one_small_fit(X, Y)
     remark = one_large_fit()
-    sampling_widget(loop)
-    stepper_in_the_browser()
+    sampling(report, loop)
+    presses(report)
     drags(report)
     print(f"\n{remark}\n")
+    stepping()
     profiles()
     marking()
     reading()

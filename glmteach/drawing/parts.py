@@ -1,18 +1,14 @@
 """Pieces that several figures share."""
 
-from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
 
 from ..errors import InputError, unknown
-from ..numerics.arrays import Array
 from ..specification import Specification
-from .style import GREY, INK, plain
+from .style import INK, plain
 
 MOST_POINTS = 2000
 
@@ -26,9 +22,9 @@ def span(*values: Any, margin: float = 0.07) -> tuple[float, float]:
     return float(low - room), float(high + room)
 
 
-def thinned(n: int) -> Any:
-    """The positions of at most MOST_POINTS of n rows, evenly spread."""
-    return np.linspace(0, n - 1, min(n, MOST_POINTS)).round().astype(int)
+def thinned(n: int, most: int = MOST_POINTS) -> Any:
+    """The positions of at most so many of n rows, evenly spread."""
+    return np.linspace(0, n - 1, min(n, most)).round().astype(int)
 
 
 def note(axes: Axes, text: str, corner: str = "upper left", color: str = INK) -> None:
@@ -42,18 +38,12 @@ def note(axes: Axes, text: str, corner: str = "upper left", color: str = INK) ->
     )
 
 
-def key(figure: Figure, entries: Iterable[Any]) -> None:
-    """A legend under the panels. Each entry is a patch, or keywords for a line."""
-    handles = [Line2D([], [], **e) if isinstance(e, dict) else e for e in entries]
-    figure.legend(
-        handles=handles, loc="outside lower center", ncols=len(handles), columnspacing=1.4
-    )
-
-
 class DataPanel:
     """The responses against one covariate, ready for fitted values to be laid over them."""
 
-    def __init__(self, model: Specification, against: str | None = None) -> None:
+    def __init__(
+        self, model: Specification, against: str | None = None, most: int = MOST_POINTS
+    ) -> None:
         if model.formula:
             table = model.formula.table[model.present]
             used = table[model.formula.covariates]
@@ -69,7 +59,7 @@ class DataPanel:
         numeric.sort(key=lambda name: used[name].nunique() <= 2)  # indicators last
         name = against or next(iter([*numeric, *used]), None)
         column = pd.Series(np.arange(len(table))) if name is None else table[name]
-        self.x_label, self.levels = name or "row", None
+        self.x_label, self.levels = str(name or "row"), None
         if not pd.api.types.is_numeric_dtype(column):
             if not isinstance(column.dtype, pd.CategoricalDtype):  # which has an order of its own
                 column = column.astype(str)
@@ -77,19 +67,13 @@ class DataPanel:
             column, self.levels = pd.Series(codes), pd.Index([str(level) for level in levels])
         x = column.to_numpy(dtype=float)
         order = np.argsort(x, kind="stable")
-        self.rows = order[thinned(len(x))]
+        self.rows = order[thinned(len(x), most)]
         self.x, self.y, self.n = x[self.rows], model.y[self.rows], len(x)
         # A line is honest only if the mean is a function of this covariate, as in a time series.
         gaps = np.diff(x[order])
         series = len(x) > 2 and gaps[0] > 0 and np.allclose(gaps, gaps[0]) and name is not None
-        alone = list(used) in ([], [name]) and np.ptp(model.offset) == 0
-        self.joined = self.levels is None and bool(alone or series)
-
-    def draw(self, axes: Axes, *also: Array) -> None:
-        """The data, with room for the values in `also`."""
-        axes.plot(self.x, self.y, "o", color=GREY, markersize=6 if len(self.x) < 60 else 3.5)
-        self.label(axes, self.y_label)
-        axes.set_ylim(span(self.y, *(values[self.rows] for values in also)))
+        self.alone = list(used) in ([], [name]) and np.ptp(model.offset) == 0
+        self.joined = self.levels is None and bool(self.alone or series)
 
     def label(self, axes: Axes, y_label: str) -> None:
         """Set up the horizontal axis."""
@@ -102,13 +86,6 @@ class DataPanel:
             axes.set_xticks(ticks, [plain(self.levels[i], 10) for i in ticks])
         else:
             axes.locator_params(axis="x", nbins=5)
-
-    def overlay(self, axes: Axes, values: Array, **look: Any) -> None:
-        """A value for every row: a line where that is honest, else a cross for each."""
-        points: dict[str, Any] = (
-            {} if self.joined else {"linestyle": "", "marker": "x", "markeredgewidth": 2}
-        )
-        axes.plot(self.x, np.clip(values[self.rows], -1e300, 1e300), **(look | points))
 
 
 def require_fit(fit: object, caller: str) -> None:

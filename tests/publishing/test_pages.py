@@ -77,6 +77,7 @@ def test_a_handle_on_a_slide_takes_the_mouse_and_the_arrows_but_not_the_remote(d
     at = page.evaluate("Reveal.getSlides().findIndex(slide => slide.querySelector('.handle'))")
     page.evaluate(f"Reveal.slide({at})")
     reader = Reader(page.locator("section.present .glmteach"))
+    page.keyboard.press("PageDown")  # the first step
     reader.drag_to("The start", 8)
     page.keyboard.press("ArrowRight")
     assert reader.handle().get_attribute("aria-valuenow") == "8.2" and "fails" in reader.words
@@ -99,8 +100,9 @@ def test_the_check_finds_planted_faults(decks, page):
 
 def test_the_site_has_a_stepper_downloads_search_and_a_reference(site, page):
     page.goto((site / "notebooks" / "00_start_here.html").as_uri())
-    page.locator(".glmteach-player").get_by_role("slider").press("ArrowRight")
-    assert "Iteration 1 of 5" in page.locator(".frame:visible").inner_text()
+    stepper = Reader(page.locator(".glmteach-stepper"))
+    stepper.root.get_by_role("slider").press("ArrowRight")
+    assert "Iteration 1 of 6" in stepper.words
     assert page.get_by_alt_text("Monthly polio counts").is_visible()
     download = page.locator("a[href$='00_start_here.ipynb']").first.get_attribute("href")
     assert len(nbformat.read(site / "notebooks" / download, 4).cells) > 20

@@ -1,4 +1,4 @@
-"""The draggable widgets under a mouse, a finger and a keyboard, and the player's choices."""
+"""The draggable widgets under a mouse, a finger and a keyboard."""
 
 import io
 import re
@@ -7,7 +7,6 @@ import numpy as np
 import pytest
 from PIL import Image
 
-import glmteach as gt
 from glmteach import views
 
 from ..browser import needs_browser
@@ -119,6 +118,7 @@ def test_on_a_phone_the_panels_stack_and_a_finger_drags_without_scrolling(page, 
 def test_a_dark_theme_is_followed_and_the_methods_keep_their_colours(page):
     dark = "--jp-layout-color0:#111;--jp-content-font-color1:#fff"
     reader = opened(page, html_of(views.race()), dark)
+    reader.press("Forward", 3)
     pixels = colours(reader.picture).reshape(-1, 3)
     assert (np.median(pixels, axis=0) == 0x11).all() and (pixels == 255).all(axis=1).any()
     for look in views.METHODS.values():
@@ -136,64 +136,3 @@ def test_a_typed_number_is_always_the_one_that_is_drawn(page):
             == float(reader.handle().get_attribute("aria-valuenow"))
             == drawn
         )
-
-
-def test_the_race_steps_plays_and_says_when_a_start_is_invalid(page):
-    reader = opened(page, html_of(views.race(left=2, right=12)))
-    reader.slide(0)
-    reader.press("Forward")
-    assert [row[1:3] for row in reader.table[:2]] == [[7.405843, 4.990947], [7.451389, 4.9375]]
-    reader.press("Play")
-    reader.root.get_by_text("Iteration 3 of").wait_for()
-    reader.drag(reader.handle(), -100, -60)
-    assert "invalid mean" in reader.words and reader.root.locator(".path").count() == 0
-
-
-def test_the_shading_is_the_verdict_of_the_race_from_that_place(page):
-    reader = opened(page, html_of(views.race()))
-    reader.set("Shade by outcome", True)
-    under = """root => { const m = root.querySelector('.handle').transform.baseVal[0].matrix;
-        const near = shape => [...Array(81).keys()]
-            .map(k => new DOMPoint(m.e + k % 9 - 4, m.f + k / 9 - 4))
-            .some(at => shape.isPointInFill(at) || shape.isPointInStroke(at));
-        return [...root.querySelectorAll('.gt-panel .outcome')].filter(near)
-            .map(s => s.classList.value) }"""
-    for link, start, look in [
-        ("identity", [4, 0], "area fisher"),
-        ("identity", [12, 0], "fails newton"),
-        ("sqrt", [2, 0], "area newton"),
-        ("log", [2, 0], "area grey"),
-    ]:
-        reader.set("Link", link)
-        reader.results([{"start": start}], "() => 0")
-        assert reader.root.evaluate(under) == [f"gt-line {look} outcome"]
-
-
-def test_controls_set_from_python_are_where_the_browser_starts(page):
-    widget = views.race()
-    widget.controls["left"].value = widget.controls["right"].value = 8
-    widget.controls["safeguard"].value, widget.controls["k"].value = "halving", 1
-    table, frame = opened(page, html_of(widget)).table, widget.frame.caption.table
-    assert [row[1:3] for row in table] == [list(map(float, row[1:3])) for row in frame.rows]
-
-
-def test_the_player_shows_each_saved_frame_under_its_label(page):
-    widget = views.inside_irls()
-    reader = opened(page, html_of(widget) * 2)  # a second copy must not interfere
-    for label, tour in widget.tours.items():
-        reader.press(label)
-        for step, settings in tour.items():
-            frame, image = widget.renderer.frame(settings), reader.root.locator("img")
-            assert image.get_attribute("src") == views.embedding.as_url(frame.png)
-            assert image.get_attribute("alt").endswith(f"{label}. {step}")
-            assert reader.words == frame.caption.text
-            reader.press("Forward")
-
-
-def test_a_users_text_stays_text_in_the_player(page):
-    name = "<img src=x>'</script><!--&amp; $a$"
-    table = gt.load("counts").rename(columns={"x": name})
-    reader = opened(page, html_of(gt.stepper(gt.glm(f"y ~ `{name}`", table))))
-    reader.press("Forward")
-    assert name in reader.root.locator(".frame:visible").inner_text()
-    assert page.locator("img").count() == 1
