@@ -17,6 +17,10 @@ OTHER_WAYS = {
         eta = X.dot(beta) + offset
         Sigma = np.diag(phi * family.variance(link.h(eta)) / m)
         return X.T @ np.diag(link.h_prime(eta)) @ np.linalg.inv(Sigma) @ (y - link.h(eta))[:, None]""",
+    "1.10": """rate = 1
+for _ in range(200):
+    rate = 128 / 76 * (1 - np.exp(-rate))
+never_seen = round(128 / rate - 76)""",
     "2.1": "U_one, J_one, I_one = (y - sp.exp(eta)) / sp.exp(eta), y / sp.exp(eta), sp.Integer(1)",
     "2.2": "variance_of_score = pd.DataFrame([[4, 8], [8, 26]])",
     "2.3": """def rate_model(X, y, t, beta):
@@ -36,6 +40,9 @@ canonical_informations = np.array([1, mu, mu - mu**2, mu**2, mu**3]) * m / phi""
         D, inverse = np.diag(d), np.diag(1 / s)
         half = X.T @ D @ inverse
         return [half @ gap, half @ C @ inverse @ D @ X, half @ D @ X]""",
+    "2.10": """X, W = sp.Matrix([[1, 0], [1, d]]), sp.diag(n * (1 - q) * c, n * q * c * sp.exp(-k * d))
+variance = (X.T * W * X).inv()[1, 1]
+best_share, best_dose = "1 - 1 / (1 + sqrt(e^(k*d)))", 2.56 / k""",
     "3.1": """def newton(model, beta):
         beta -= np.linalg.inv(-model.observed_information(beta)) @ model.score(beta)
         return beta""",
@@ -62,6 +69,8 @@ canonical_informations = np.array([1, mu, mu - mu**2, mu**2, mu**3]) * m / phi""
             mu, d = link.h(X @ beta), link.h_prime(X @ beta)
             z, w = X @ beta + (y - mu) / d, m * d**2 / (mu - mu**2)
         return beta""",
+    "3.10": """U = sp.diff(-t - sp.exp(-t), t)
+after_newton, after_scoring, scoring_order = t - U / U.diff(t), t + U, 2.0""",
     "4.1": "deviances, predictions = pd.Series([2.5, 6.2]), (68.9, 207)",
     "4.3": """after = polio.assign(early=polio["time"] <= 36)
 small, large = (gt.glm(working + extra, after) for extra in ("", " + early"))
@@ -77,6 +86,10 @@ concentration = optimize.brentq(lambda c: a + b * np.log(c) - 1 / 30, 5, 100)"""
 fit = gt.glm("rate ~ smoker + poly(age, 2)", rates, weights="person_years")
 rate_ratio = np.exp([fit.coef["smokeryes"], *fit.conf_int().loc["smokeryes"]]).round(2)""",
     "4.9": "ratios = fit.fitted.values[[5, 9]] / fit.fitted.values[[0, 4]] * [18790/52407, 1462/5317]",
+    "4.10": "age_aics = {k: round(2 * len(f.coef) - 2 * f.loglik, 1) for k, f in enumerate(fits)}",
+    "4.11": """spread, median = np.sqrt(logged.deviance / 25), np.exp(logged.fitted)
+fair_aic = 8 - 2 * stats.lognorm.logpdf(hospital["duration"], spread, scale=median).sum()
+advantage = round(gamma.aic, 1) - round(fair_aic, 1)""",
     "5.1": "replicates = 11_900",
     "5.2": """def summarise(estimates, errors, truth):
         z = pd.Series((estimates - truth) / errors)
@@ -101,6 +114,9 @@ statistic, df = test.statistic, test.df""",
     "5.10": """def three_tests(total, n, mu0):
         fall = stats.poisson.logpmf(total, total) - stats.poisson.logpmf(total, n * mu0)
         return np.log(total / n / mu0) ** 2 * total, 2 * fall, n * (total / n - mu0) ** 2 / mu0""",
+    "5.11": """m, slope = np.arange(2, 8, 0.005)[:, None, None], np.arange(0.01, 2, 0.005)[:, None]
+profile = stats.binom.logpmf(killed, 10, special.expit(slope * (dose - m))).sum(-1).max(-1)
+profile_ends = m[profile > profile.max() - 1.92].ravel()[[0, -1]]""",
     "6.5": """def halve(deviance, beta, delta):
         for k in range(50):
             new = deviance(beta + delta / 2**k)
@@ -119,6 +135,11 @@ statistic, df = test.statistic, test.df""",
         mu = np.exp(X @ beta)
         A = np.linalg.solve(X.T * mu @ X, X.T)
         return np.diag(A @ (np.outer(y - mu, y - mu) * (cluster == cluster[:, None])) @ A.T) ** 0.5""",
+    "6.11": """def no_poisson_mle(X, y):
+        # The MLE exists just when some positive means have the observed sufficient statistics.
+        n = len(y)
+        best = optimize.linprog(np.r_[np.zeros(n), -1], A_eq=np.c_[X.T, X.sum(0)], b_eq=X.T @ y)
+        return -best.fun < 1e-9""",
     "7.1": "odds_ratio, risk_difference, risk_ratio = np.exp(0.04) ** 10, 0.525 - 0.310, 0.525 / 0.310",
     "7.2": """def average_difference(X, beta, j):
         eta = np.delete(X, j, axis=1) @ np.delete(beta, j)
@@ -137,6 +158,14 @@ log_odds_ratio, variance = 'log(a*d/(b*c))', sp.Matrix([[w0 + w1, w1], [w1, w1]]
             b = columns / (a @ start)
         return np.outer(a, b) * start""",
     "7.8": "soaking, soaking_se, deviance = np.exp(logistic.coef.iloc[-1]), logistic.se.iloc[-1], logistic.deviance",
+    "7.10": "f_variety, denominator, p_variety = 6.84, 6, special.betainc(3, 1.5, 6 / (6 + 3 * 6.84))",
+    "7.11": """terms = "count ~ soil * (seed + result)"
+test = gt.lr_test(gt.glm(terms, seedlings), gt.glm(terms + " + result:seed", seedlings))
+fall, fall_df = test.statistic, test.df""",
+    "7.12": """def corrected_residual(X, y, mu, inside):
+        wider = np.c_[X, inside]
+        U, I = wider.T @ (y - mu), wider.T * (mu * (1 - mu)) @ wider
+        return np.sign(U[-1]) * np.sqrt(U @ np.linalg.solve(I, U))""",
     "8.1": """V = 1 / sp.log(mu / (mu + k)).diff(mu)
 u, w = (y * sp.log(mu / (mu + k)) - k * sp.log(mu + k)).diff(mu) * 2 * sp.sqrt(mu), 4 * k / (k + mu)""",
     "8.2": """def derivatives(X, y, offset, beta, k):
@@ -157,6 +186,14 @@ rate = sp.solve(adjusted_score, sp.exp(beta))[0]""",
         return beta + np.linalg.solve(model.expected_information(beta), model.score(beta) + extra)""",
     "8.7": """fit = gt.GLM([[1, 0], [1, 1]], ill / m, "binomial", weights=m).fit(penalty="firth")
 slope, slope_se = fit.coef.iloc[1], fit.se.iloc[1]""",
+    "8.11": """def firth_table(y):
+        R, C = y.shape
+        X = np.c_[np.kron(np.eye(R), np.ones((C, 1))), np.kron(np.ones((R, 1)), np.eye(C))[:, 1:]]
+        mu = y.ravel() + 0.5
+        for _ in range(30):
+            A = np.linalg.solve(X.T * mu @ X, X.T * mu)
+            mu = np.exp(X @ A @ (np.log(mu) + (y.ravel() + np.diag(X @ A) / 2 - mu) / mu))
+        return mu.reshape(R, C)""",
 }
 
 SLIPS = {
@@ -203,6 +240,12 @@ SLIPS = {
         "m * (y => (y",
         " + offset => ",
         " / phi => ",
+    ],
+    "1.10": [
+        "never_seen = => rate = mean; never_seen =",
+        "/ (np.exp(rate) - 1) => * np.exp(-rate)",
+        "(np.exp(rate) - 1) => (1 - np.exp(-rate))",
+        "print( => rate = np.log(rate); print(",
     ],
     "2.1": [
         "J_one = y => J_one = -y && I_one = 1 => I_one = -1",
@@ -262,6 +305,13 @@ SLIPS = {
         "A @ true_cov @ => A @ np.diag(np.diag(true_cov)) @",
         "A = X.T * d / s => s = 1 / s; A = X.T * d / s",
         "A @ gap => np.zeros(len(A))",
+    ],
+    "2.10": [
+        "1 / (1 - q) + => ",
+        " * d**2 => ",
+        "(-k * d / 2) => (k * d / 2)",
+        "d / 2) => d)",
+        "2.557 => 2",
     ],
     "3.1": [
         "observed => expected",
@@ -326,6 +376,11 @@ SLIPS = {
         "range(50) => range(4)",
         "range(50) => range(5)",
     ],
+    "3.10": [
+        "order = 2 => order = 1",
+        "scoring_order = => after_newton, after_scoring = after_scoring, after_newton; scoring_order =",
+        "= t + => =",
+    ],
     "4.1": [
         "[8]}) => [8]}, scale='link')",
         "fit.deviance => fit.aic",
@@ -334,6 +389,7 @@ SLIPS = {
     "4.3": [
         "12 * stepped => stepped",
         "np.exp(12 * stepped.coef[\"time\"]) - 1 => 12 * stepped.coef['time']",
+        "100 * (np.exp(12 *  => 1200 * (np.exp(",
         ">= 1973 => > 1973",
         "gt.glm(working => gt.glm('cases ~ time'",
         "100 * => ",
@@ -371,6 +427,18 @@ SLIPS = {
         "1.96 * => ",
     ],
     "4.9": ['fit.coef["smokeryes"] + => ', "np.exp => "],
+    "4.10": [
+        "fit.aic => fit.deviance",
+        "fit.aic => fit.deviance + 2 * len(fit.coef)",
+        "factor(age) => poly(age, 2)",
+        " + offset(log(person_years)) => ",
+    ],
+    "4.11": [
+        "+ 2 * => + 0 *",
+        "+ 2 * => - 2 *",
+        "+ 2 * => +",
+        'log(duration) => duration && "gaussian" => "gaussian", "log" && + 2 * => + 0 *',
+    ],
     "5.1": ["0.95 * 0.05 => 0.5 * 0.5", "**2 => ", "0.002** => (0.002 / 1.96)**"],
     "5.2": [
         "[~failed] => ",
@@ -419,6 +487,12 @@ SLIPS = {
         "ratio = 2 * => ratio =",
         "** 2 / expected => ** 2 / total",
     ],
+    "5.11": [
+        "print( => profile_ends = delta_ends; print(",
+        "aphids(dose - m).deviance => full.model.deviance(full.coef.iloc[1] * np.array([-m, 1]))",
+        "stats.chi2(1).ppf(0.95) => 1.92",
+        "chi2(1) => chi2(2)",
+    ],
     "6.5": [
         "while => if",
         "not deviance(beta + delta) <= => deviance(beta + delta) >",
@@ -460,6 +534,12 @@ SLIPS = {
         "np.sqrt( => np.sqrt(len(y) / (len(y) - len(beta)) *",
     ],
     "6.10": ["totals.T @ totals => u.T @ u", ".sum(axis=0) => .mean(axis=0)", "np.sqrt => "],
+    "6.11": [
+        "X[y == 0], X[y > 0] => np.where(y[:, None] > 0, -X, X), X[:0]",
+        "X[y > 0] => X[:0]",
+        "best.fun < -1e-7 => not len(positive) or np.linalg.matrix_rank(positive) < X.shape[1]",
+        "< -1e-7 => > -1e-7",
+    ],
     "7.1": [
         "10 * 0.04 => 0.04",
         "np.exp(10 * 0.04) => 0.4",
@@ -508,6 +588,23 @@ SLIPS = {
         "soil * seed + soil * result + seed * result => soil * seed * result",
         "fit.se[term] => fit.se[term] ** 2",
     ],
+    "7.10": [
+        "(1 + 2 + 3) => (1 + 2)",
+        "(1 + 2 + 3) => (2 + 3)",
+        "(1 + 2 + 3) => (1 + 3 + 4) && / 3 / => / 4 / && f(3 => f(4",
+        "(9.3 => (9.9",
+    ],
+    "7.11": [
+        "soil * seed + => seed +",
+        "seed:result => soil * seed * result",
+        "len(large.coef) - len(small.coef) => 1",
+    ],
+    "7.12": [
+        ".sum() - s @ => .sum() - 0 * s @",
+        "s @ np.linalg.solve(X.T @ (w[:, None] * X), s) => inside @ (w**2 * np.diag(X @ np.linalg.solve(X.T * w @ X, X.T)))",
+        ".sum() - s => .sum() + s",
+        "np.sqrt => ",
+    ],
     "8.1": [
         "2 * sp.sqrt(mu) => mu && 4 * mu => mu**2",
         "2 * sp.sqrt(mu) => 0.5 / sp.sqrt(mu) && 4 * mu => 0.25 / mu",
@@ -551,5 +648,11 @@ SLIPS = {
         "(ill + 0.5) / (m + 1) => (ill + [0, 0.5]) / (m + [0, 1])",
         "(ill + 0.5) / (m + 1) => (ill + 1) / (m + 2)",
         "np.sqrt => ",
+    ],
+    "8.11": [
+        " + 0.5 =>  && - 1) / 2 => - 1) * 0",
+        " + 0.5 =>  && - 1) / 2 => - 1) * 0 && rows, columns = => y = y + 1 / 2; rows, columns =",
+        "- 1) / 2 => - 1) * 0",
+        "0.5 => 1 && - 1) / 2 => - 1)",
     ],
 }

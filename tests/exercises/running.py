@@ -14,10 +14,16 @@ from scipy import optimize, special, stats
 import glmteach as gt
 from glmteach.exercises import check
 from glmteach.exercises.checker import SHEETS, exercises
+from glmteach.exercises.judging.kinds import Expression, Function
 
 from ..common import SOLUTIONS
 
 TASKS = {name: task for sheet in SHEETS for name, task in exercises(sheet).items()}
+FUNCTIONS = [
+    name
+    for name, task in TASKS.items()
+    if isinstance(task, Function) and not isinstance(task, Expression)
+]
 TOOLS = {"Fraction": Fraction, "pd": pd, "optimize": optimize, "special": special, "stats": stats}
 
 

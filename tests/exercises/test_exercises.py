@@ -10,11 +10,11 @@ import glmteach as gt
 from glmteach.exercises import check, checker, show_score
 from glmteach.exercises.checker import SHEETS, ExerciseError, exercises
 from glmteach.exercises.judging import calling
-from glmteach.exercises.judging.kinds import Choice, Function
+from glmteach.exercises.judging.kinds import Choice
 
 from .attempts import OTHER_WAYS, SLIPS
 from .mutants import agree_afresh
-from .running import TASKS, answer_of, asked_for, attempt, cells, said, source
+from .running import FUNCTIONS, TASKS, answer_of, asked_for, attempt, cells, said, source
 
 CHOICES = [name for name, task in TASKS.items() if isinstance(task, Choice)]
 COMPUTED = [name for name in TASKS if name not in CHOICES]
@@ -39,7 +39,7 @@ def test_another_right_answer_passes(name):
     forget = f"del {', '.join(asked_for(name))}"
     answer = answer_of(name, source(name, "answer"), forget, OTHER_WAYS[name])
     assert check(name, answer)
-    if type(TASKS[name]) is Function:  # and not by the luck of one seed
+    if name in FUNCTIONS:  # and not by the luck of one seed
         assert agree_afresh(TASKS[name], answer, TASKS[name].right, seeds=[1])
 
 
@@ -85,8 +85,8 @@ def test_nonsense_is_wrong_and_never_a_crash(name):
 def test_ids_and_points_are_those_released():
     points = {s: "".join(str(task.points) for task in exercises(s).values()) for s in SHEETS}
     assert list(points.values()) == [
-        *("122232231", "223322331", "122323231", "213123223", "1231323233", "1111322433"),
-        *("233313331", "3332233111"),
+        *("1222322314", "2233223314", "1223232314", "21312322324", "12313232334", "11113224334"),
+        *("233313331234", "33322331114"),
     ]
     assert list(TASKS) == [f"{s}.{k + 1}" for s in SHEETS for k in range(len(points[s]))]
 

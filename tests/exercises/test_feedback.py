@@ -98,7 +98,7 @@ def test_a_stuck_student_can_follow_each_instruction_to_the_solution(tmp_path, m
 
 def test_in_a_notebook_each_verdict_has_its_own_sign():
     outputs = [o for c in nbformat.read(SOLUTIONS[0], 4).cells for o in c.get("outputs", [])]
-    assert sum(" ✓ " in output.get("text", "") for output in outputs) == 9
+    assert sum(" ✓ " in output.get("text", "") for output in outputs) == 10
     signs = gt.exercises.checker.SIGNS.values()
     assert len({sign for sign, _ in signs}) == len({colour for _, colour in signs}) == 3
 

@@ -14,10 +14,9 @@ from glmteach.exercises.judging.forms import as_answer
 from glmteach.exercises.judging.kinds import Function, Value, as_parts
 
 from .mutants import mutants, verdict
-from .running import TASKS, answer_of, attempt, said, source
+from .running import FUNCTIONS, TASKS, answer_of, attempt, said, source
 
 ANSWERS = json.loads(Path(__file__).with_name("answers.json").read_bytes())
-FUNCTIONS = [name for name, task in TASKS.items() if type(task) is Function]
 VALUES = [name for name, task in TASKS.items() if isinstance(task, Value)]
 SLOW = ["5.3"]  # each mutant is a large simulation
 

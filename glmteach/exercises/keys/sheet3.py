@@ -367,14 +367,11 @@ EXERCISES: dict[str, Exercise] = {
         {
             "Both errors are right. Now expand scoring's in powers of t. A link that is not "
             "canonical does not always make it linear.": lambda t: [*next_errors(t), 1],
-            "The two methods are in each other's places. Newton's method divides by J.": (
+            "The methods are in each other's places. Check which divides by J, and the sign of t.": (
                 lambda t: [*next_errors(t)[::-1], 2]
             ),
             "Those are the two steps. The next error is the old error plus the step.": (
                 lambda t: [*np.subtract(next_errors(t), t), 2]
-            ),
-            "Your t is the estimate minus the iterate. It is the iterate minus the estimate.": (
-                lambda t: [*np.negative(next_errors(-t)), 2]
             ),
         },
         parts=("Newton's next error", "scoring's next error", Part("order", rtol=0)),

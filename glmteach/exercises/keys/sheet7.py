@@ -381,12 +381,8 @@ EXERCISES: dict[str, Exercise] = {
         3,
         three_results,
         {
-            "Your models lack soil:seed. The numbers planted were chosen, so both must fit them.": (
-                lambda: three_results("seed + soil * result")
-            ),
-            "Your models lack soil:result, so they do not allow for the soil.": (
-                lambda: three_results("soil * seed + result")
-            ),
+            "That is the fall in the table added over the soils. To allow for the soil, both "
+            "models need soil:seed and soil:result.": lambda: three_results("seed + result"),
             "Your larger model lets the effect of soaking differ between the soils.": (
                 lambda: three_results(added="soil * seed * result")
             ),
