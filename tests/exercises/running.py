@@ -50,6 +50,19 @@ def answer_of(name, *codes):
         return eval(source(name, "check"), space)
 
 
+def edited(name, old, new):
+    return answer_of(name, slipped(name, f"{old} => {new}"))
+
+
+def slipped(name, slip):
+    """The solution's code after edits such as "old => new && old => new"."""
+    code = source(name, "answer")
+    for old, new in (piece.split(" => ") for piece in slip.split(" && ")):
+        assert old in code
+        code = code.replace(old, new)
+    return code
+
+
 def attempt(name, *codes):
     return check(name, answer_of(name, *codes))
 

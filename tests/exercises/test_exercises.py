@@ -14,7 +14,7 @@ from glmteach.exercises.judging.kinds import Choice
 
 from .attempts import OTHER_WAYS, SLIPS
 from .mutants import agree_afresh
-from .running import FUNCTIONS, TASKS, answer_of, asked_for, attempt, cells, said, source
+from .running import FUNCTIONS, TASKS, answer_of, asked_for, attempt, cells, said, slipped, source
 
 CHOICES = [name for name, task in TASKS.items() if isinstance(task, Choice)]
 COMPUTED = [name for name in TASKS if name not in CHOICES]
@@ -47,11 +47,7 @@ def test_another_right_answer_passes(name):
 def test_each_mistake_is_named(name):
     helper = source("6.7", "answer")
     for slip, message in zip(SLIPS[name], TASKS[name].mistakes, strict=True):
-        code = source(name, "answer")
-        for old, new in (piece.split(" => ") for piece in slip.split(" && ")):
-            assert old in code
-            code = code.replace(old, new)
-        result = attempt(name, helper, code)
+        result = attempt(name, helper, slipped(name, slip))
         words = re.split(
             "Of the inputs tried|For example, put in", " ".join(result.message.split())
         )

@@ -71,7 +71,7 @@ def test_a_mistake_is_not_named_when_it_explains_only_some_results():
     message, mistake = next(iter(task.mistakes.items()))
     assert message in said("4.5", mistake)
     sometimes = said("4.5", lambda y, *rest: mistake(y, *rest) + (len(y) > 6))
-    assert message not in sometimes and "Your answer is too low" in sometimes
+    assert message not in sometimes and "your answer is too low" in sometimes
 
 
 def test_every_exercise_has_a_second_hint_that_is_not_its_first(capsys):

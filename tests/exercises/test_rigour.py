@@ -14,16 +14,11 @@ from glmteach.exercises.judging.forms import as_answer
 from glmteach.exercises.judging.kinds import Function, Value, as_parts
 
 from .mutants import mutants, verdict
-from .running import FUNCTIONS, TASKS, answer_of, attempt, said, source
+from .running import FUNCTIONS, TASKS, answer_of, attempt, edited, said, source
 
 ANSWERS = json.loads(Path(__file__).with_name("answers.json").read_bytes())
 VALUES = [name for name, task in TASKS.items() if isinstance(task, Value)]
 SLOW = ["5.3"]  # each mutant is a large simulation
-
-
-def edited(name, old, new):
-    assert old in source(name, "answer")
-    return answer_of(name, source(name, "answer").replace(old, new))
 
 
 @pytest.mark.parametrize("case", ANSWERS, ids=lambda case: case["exercise"])

@@ -22,7 +22,8 @@ def _shuffled(given: Array, right: Array, part: Part) -> bool:
 
 def _coarse(given: Array, right: Array, part: Part) -> bool:
     close = np.abs(given - right) < 0.05 * np.abs(right)
-    fine = part.near(given, right) | (close & is_rounded(given, right, range(-6, 9)))
+    roughly = close & is_rounded(given, right, range(-6, 2))
+    fine = part.near(given, right) | roughly | is_rounded(given, right, range(2, 9))
     return part.rtol > 0 and bool(fine.all())
 
 
