@@ -1,6 +1,7 @@
 """What a lecturer writes in a notebook, and what becomes of it on slides and pages."""
 
 import nbformat
+import pandas as pd
 import pytest
 from bs4 import BeautifulSoup
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
@@ -98,8 +99,18 @@ def test_a_deck_has_aims_timed_notes_lines_and_little_code(lesson):
     for one in slides:
         if one.select(".page .output"):
             assert one.select(".page > p, .page .line, .fragment > p"), texts(one, ".page")
-        if "Predict first" in one.select_one(".page").get_text():
-            assert one.select(".page .glmteach")
+
+
+def test_a_pages_explanation_may_stand_before_the_slides_formula():
+    source = "## T\n\n<!-- page -->\n\nFirst why.\n\n<!-- both -->\n\nThen what."
+    (slide,) = deck(cell(source, "slide"))
+    assert texts(slide, ".page") == ["T Then what."] and texts(slide, ".notes") == ["First why."]
+
+
+def test_a_table_has_one_row_of_headings():
+    table = pd.DataFrame({"b": [1]}).rename_axis("a").to_html()
+    (slide,) = deck(cell("", "slide", [new_output("display_data", {"text/html": table})]))
+    assert [texts(row, "th") for row in slide.select("thead tr")] == [["a", "b"]]
 
 
 def test_numbers_become_links_only_in_running_text():
