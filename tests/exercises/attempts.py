@@ -158,7 +158,7 @@ log_odds_ratio, variance = 'log(a*d/(b*c))', sp.Matrix([[w0 + w1, w1], [w1, w1]]
             b = columns / (a @ start)
         return np.outer(a, b) * start""",
     "7.8": "soaking, soaking_se, deviance = np.exp(logistic.coef.iloc[-1]), logistic.se.iloc[-1], logistic.deviance",
-    "7.10": "f_variety, denominator, p_variety = 6.84, 6, special.betainc(3, 1.5, 6 / (6 + 3 * 6.84))",
+    "7.10": "f_variety, denominator, p_variety = 6.84, 8, special.betainc(4, 2, 8 / (8 + 4 * 6.84))",
     "7.11": """terms = "count ~ soil * (seed + result)"
 test = gt.lr_test(gt.glm(terms, seedlings), gt.glm(terms + " + result:seed", seedlings))
 fall, fall_df = test.statistic, test.df""",
@@ -589,9 +589,9 @@ SLIPS = {
         "fit.se[term] => fit.se[term] ** 2",
     ],
     "7.10": [
-        "(1 + 2 + 3) => (1 + 2)",
-        "(1 + 2 + 3) => (2 + 3)",
-        "(1 + 2 + 3) => (1 + 3 + 4) && / 3 / => / 4 / && f(3 => f(4",
+        "(1 + 2 + 4) => (1 + 2)",
+        "(1 + 2 + 4) => (2 + 4)",
+        "(1 + 2 + 4) => (1 + 3 + 5) && / 4 / => / 5 / && f(4 => f(5",
         "(9.3 => (9.9",
     ],
     "7.11": [

@@ -5,10 +5,20 @@ SQUARED = "the difference is squared, so its sign does not matter"
 TRIAL = "trial = gt.GLM([[1, 0], [1, 1]], [{}, {}], 'binomial', weights=[10, 10])"
 SIMULATE = "sim = gt.simulate(trial, [-1, 2.5], n_sim={}, seed={})"
 PROGRAMME = "best = optimize.linprog(-signed.{}(axis=0), -signed, np.zeros(len(y)), bounds={})"
+BRACKET = "the search starts from another bracket round the same root"
+ROOT = "the function changes sign, and keeps its root"
+FOXES = "rate = optimize.brentq(lambda r: {}, {}, mean)"
+ENDS = "profile_ends = [optimize.brentq(excess, median, far) for far in ({}, median * {})]"
 
 # These compute the same thing as the solution.
 EQUIVALENT = {
     "1.7": {LIST: ["raw_score = [pull.sum(), pull @ level]"]},
+    "1.10": {
+        BRACKET: [
+            FOXES.format("r / (1 - np.exp(-r)) - mean", low) for low in (1, "1 - mean", "mean - 2")
+        ],
+        ROOT: [FOXES.format("mean - r / (1 - np.exp(-r))", "mean - 1")],
+    },
     "3.3": {
         LIST: ["X, y, mu = (np.array([[1, 0], [1, 1], [1, 2]]), [3, 2, 10], np.array([2, 4, 8]))"]
     },
@@ -47,6 +57,17 @@ EQUIVALENT = {
     "5.6": {SQUARED: ["gap = zeta - A @ beta"]},
     "5.9": {LIST: ["d = [-1 / beta[1], beta[0] / beta[1] ** 2]"]},
     "5.10": {SQUARED: ["return (wald, ratio, (expected - total) ** 2 / expected)"]},
+    "5.11": {
+        BRACKET: [
+            "median = -full.coef.iloc[0]",
+            *(ENDS.format(low, 2) for low in (2, "2 / median", "median / 3")),
+            ENDS.format("median / 2", 3),
+        ],
+        ROOT: ["return stats.chi2(1).ppf(0.95) - (aphids(dose - m).deviance - full.deviance)"],
+        "a column's sign does not change a fit's deviance": [
+            "return aphids(m - dose).deviance - full.deviance - stats.chi2(1).ppf(0.95)"
+        ],
+    },
     "6.8": {
         "any allowance of the size of rounding error will do": [
             f"return -best.fun {test}" for test in (">= 1e-07", "> 1.02e-07", "> 5e-08", "> 2e-07")
@@ -62,6 +83,16 @@ EQUIVALENT = {
     },
     "6.9": {SQUARED: ["u = (m * (mu - y) * slope / family.variance(mu))[:, None] * X"]},
     "6.10": {SQUARED: ["u = (mu - y)[:, None] * X"]},
+    "6.11": {
+        "any allowance of the size of rounding error will do": [
+            f"return best.fun {test}"
+            for test in ("<= -1e-07", "< -1.02e-07", "< -5e-08", "< -2e-07")
+        ],
+        "any box with zero inside it holds a multiple of v": [
+            f"best = optimize.linprog(zeros.sum(axis=0), *conditions, bounds={bounds})"
+            for bounds in ((-1, 2), (-2, 1))
+        ],
+    },
     "7.4": {
         "the first term has as many columns as the last": [
             "p_interaction = stats.f(q[-0], left).sf(f_values[-1])"
@@ -77,9 +108,6 @@ EQUIVALENT = {
 # These are wrong, but the number asked for moves by less than rounding to three figures can.
 WITHIN_TOLERANCE = {
     "4.8": {
-        "with five ages, a cube adjusts for age as well as a square": [
-            "fit = gt.glm('deaths ~ age + I(age^3) + smoker + offset(log(person_years))', doctors)"
-        ],
         "the ends move by 0.4%": [
             "log_ratio = fit.coef['smokeryes'] + 1.9992 * fit.se['smokeryes'] * np.array([0, -1, 1])"
         ],

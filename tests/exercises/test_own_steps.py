@@ -34,7 +34,7 @@ def test_the_printed_line_shows_the_two_paths_parting_at_the_first_step(name):
             theirs, ours = (fit.trace.path for fit in shown.values())
             assert np.array_equal(theirs[0], ours[0]) and not np.allclose(theirs[1], ours[1])
             assert shown["beside"].converged
-            assert "your step" in eval(lines[-1], space)._repr_mimebundle_()["text/html"]
+            assert "your step" in eval(lines[-1], space)._repr_mimebundle_()[0]["text/html"]
     # No GLM's deviance is exactly the same after a step, so that one fault of 6.5 cannot be shown.
     assert lines.count(None) == (name == "6.5")
 
@@ -111,8 +111,8 @@ def test_the_sheets_cell_never_raises(name, body, words, capsys, monkeypatch):
 
 
 def test_what_the_sheets_say_of_a_broken_step():
-    _, mine = run_cell("3.2", slipped("3.2", "w = m * => w ="))
-    assert not mine.converged and np.abs(mine.trace.path[-1]).max() > 10
+    _, mine = run_cell("3.2", slipped("3.2", "w = m * => w = 2 * m *"))
+    assert mine.converged and mine.n_iter > 10
     _, mine = run_cell("3.2", slipped("3.2", "w = m * => w = && (m * (y => ((y"))
     assert not mine.converged and np.allclose(*mine.trace.path[-2:], atol=1e-3)
     _, mine = run_cell("8.6", slipped("8.6", " + leverage * (0.5 - mu) => "))

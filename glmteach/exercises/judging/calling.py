@@ -138,7 +138,7 @@ def _place(error: BaseException, theirs: object) -> str:
     frames = [
         pair for pair in traceback.walk_tb(error.__traceback__) if pair[0].f_globals is theirs
     ]
-    if not frames:
+    if not frames or frames[-1][0].f_code.co_name == "<module>":
         return ""
     frame, number = frames[-1]
     line = linecache.getline(frame.f_code.co_filename, number).strip()

@@ -1,5 +1,6 @@
 """An exercise whose answer is a step from β to the next β, which the stepper can show."""
 
+import time
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
@@ -9,7 +10,7 @@ import numpy as np
 from ...api import GLM
 from ...numerics.arrays import Array
 from ...steps import fisher_step
-from .calling import namespace
+from .calling import SECONDS, namespace
 from .cases import Case
 from .compare import Part, Wrong
 from .kinds import Function
@@ -52,12 +53,15 @@ class Step(Function):
         yield from self.starts() if self.starts else map(_start_of, self.cases)
 
     def parting(self, answer: Any) -> Start | None:
-        """The first start from which the step is wrong. None if it gives no β to draw."""
+        """The first start from which the step gives a wrong β, if there is one."""
+        deadline = time.monotonic() + SECONDS  # an endless loop would use that up at every start
         for model, beta in self.all_starts():
+            if time.monotonic() > deadline:
+                break
             try:
                 theirs = self.after(answer, model, beta)
             except Wrong:
-                return None
+                continue
             if not Part().agrees(theirs, self.after(self.right, model, beta), lenient=True):
                 return model, beta
         return None

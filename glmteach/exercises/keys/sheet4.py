@@ -305,7 +305,8 @@ EXERCISES: dict[str, Exercise] = {
             ),
             NO_OFFSET: lambda: age_models(offset=""),
         },
-        parts=[Part(labels=("the straight line", "the quadratic", "the factor"))],
+        # Other curves have an AIC within 0.5% of the quadratic's, so allow only for rounding.
+        parts=("straight line", Part("quadratic", 0, 0.06), Part("factor", 0, 0.06)),
     ),
     "4.11": Value(
         4,

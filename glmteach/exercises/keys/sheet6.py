@@ -118,10 +118,10 @@ def any_step(rng: Random, k: int) -> tuple[Code, Array, Array]:
 
 
 def overshoots() -> list[tuple[GLM, Array]]:
-    """Starts whose full step is far too long, gives a negative mean, is good, and is only fair."""
+    """Starts whose full step is far too long, gives a negative mean, is best, and is only fair."""
     x, y = np.arange(5), [2, 3, 6, 14, 25]
     log, identity = GLM(design(x), y), GLM(design(x), y, link="identity")
-    starts = [(log, [0, 0]), (identity, [10, 0]), (log, [1, 0.6]), (log, [1.5, 0.1])]
+    starts = [(log, [0, 0]), (identity, [10, 0]), (log, [1, 0.6]), (log, [1.5, 0.15])]
     return [(one, np.array(beta, dtype=float)) for one, beta in starts]
 
 

@@ -63,7 +63,7 @@ def other_denominators() -> list[list[Array]]:
     return [[F, p] for p in stats.f.sf(np.c_[lasts], 3, others[1:]).ravel()]
 
 
-def variety_test(q: int = 3, left: int = 6, scatter: float = 9.3) -> list[float]:
+def variety_test(q: int = 4, left: int = 8, scatter: float = 9.3) -> list[float]:
     F = (41.7 - 9.9) / q / (scatter / left)
     return [F, left, stats.f.sf(F, q, left)]
 
@@ -363,13 +363,13 @@ EXERCISES: dict[str, Exercise] = {
         variety_test,
         {
             "Your degrees of freedom are those of the smaller model. Use the larger one's.": (
-                lambda: variety_test(left=9)
+                lambda: variety_test(left=12)
             ),
             "You have not counted the intercept among the coefficients.": (
-                lambda: variety_test(left=7)
+                lambda: variety_test(left=9)
             ),
             "You count a column for every level. The reference level has no column.": (
-                lambda: variety_test(4, 4)
+                lambda: variety_test(5, 6)
             ),
             "Your dispersion is from the deviance. Use Pearson's statistic.": (
                 lambda: variety_test(scatter=9.9)
