@@ -7,7 +7,7 @@ have a leading axis, so the same code serves one fit and ten thousand.
 import numpy as np
 
 from ..families import Family, NegativeBinomial
-from ..links import Link, Log
+from ..links import Link, Log, Logit
 from ..numerics.arrays import Array, lazy, product, ratio
 from ..rows import Rows
 
@@ -168,6 +168,8 @@ class ProportionRows(Variant):
 
     @lazy
     def curvature(self) -> Array:
+        if type(self.link) is Logit:  # canonical, and far out the difference below has no digits
+            return self.weight
         over_slope = self.link.curvature_over_slope(self.eta)
         of_successes = self.y * self.slope_over_mean * (self.slope_over_mean - over_slope)
         of_failures = (

@@ -150,3 +150,10 @@ def test_a_fit_forms_xtwx_once_for_the_basis_once_a_step_and_once_at_the_estimat
     monkeypatch.setattr(algebra, "_gram_of_block", lambda *a: formed.append(a) or real(*a))
     fit = gt.glm("cases ~ time", gt.load("polio"))
     assert fit.se.notna().all() and len(formed) == fit.n_iter + 2
+
+
+def test_the_logits_two_informations_are_equal_however_far_out():
+    model = gt.GLM([[1, 0], [1, 1]], [0.3, 0.6], "binomial", weights=[10, 10])
+    for beta in ([-45, 0], [-45, 104], [300, 1]):
+        observed, expected = model.observed_information(beta), model.expected_information(beta)
+        assert_allclose(observed, expected, rtol=1e-12)

@@ -82,11 +82,7 @@ def compare(reader, track, settings, grid):
                 [0, *(np.linalg.cond(it.information) for it in trace[:-1])]
             )
             allowed = 1e-13 * (1e3 + kappa) * np.maximum.accumulate(np.abs(ours).max(axis=1))
-            # A run that diverges magnifies earlier roundings, so take that step from the page's.
-            for k in np.flatnonzero(~(np.abs(path - ours).max(axis=1) <= allowed)):
-                assert k > 1 and expected != "arrived", (start, method)
-                _, again = package_run(track, track.beta(path[k - 1]), method, safeguard)
-                assert np.abs(path[k] - track.place(again[1].beta)).max() <= allowed[k], start
+            assert (np.abs(path - ours).max(axis=1) <= allowed).all(), (start, method)
         if steps:
             names = {"newton": "Newton", "fisher": "scoring"}
             lost = [f"{names[m]} does not arrive" for m in names if steps[m] == np.inf]
