@@ -19,7 +19,6 @@ from .waiting import Waiting
 
 ROWS, GROUPS = [10, 15, 20, 25, 30, 50, 100, 200, 400], [1, 2, 5, 20, 100]
 USUAL_N = 20
-RAW_REACH = 4.2  # half the raw scale, in the standard errors of the smallest sample
 TITLE = "One data set and its fit, and the estimates of many against their normal approximation"
 
 
@@ -38,7 +37,7 @@ def _of_truths() -> Waiting:
 
     def scene(truth: str, m: int, n: int, scale: str, drawn: int) -> View:
         chosen = TRUTHS[truth]
-        slope, reach = chosen.beta[1], RAW_REACH * chosen.se(ROWS[0], 1)
+        slope, reach = chosen.beta[1], REACH * chosen.se(ROWS[0], 1)  # room for the smallest n
         raw = Axis("slope", (slope - reach, slope + reach)) if scale == "raw" else None
         return sampling_view(_drawn(truth, n, m), 1, drawn, raw, chosen.limits)
 
@@ -95,6 +94,6 @@ def _explorer(
 ) -> Waiting:
     scale = menu("scale", "Scale", ["raw", "standardised"])
     drawn = slider("drawn", "Data sets", [1, 11, most], most)
-    sizes = {"most": most, "bar": BAR, "reach": REACH, "rawReach": RAW_REACH}
+    sizes = {"most": most, "bar": BAR, "reach": REACH}
     given = {**given, **sizes, "opening": {"drawn": 1}}
     return Waiting("sampling", TITLE, scene, [*controls, scale, drawn], given=given)

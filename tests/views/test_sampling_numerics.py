@@ -54,13 +54,23 @@ def compare(explorer, name, n, m, count):
     assert list(ours["status"]) == list(many.status)
     assert_allclose(ours["se"], truth.se(n, m), 1e-9)
     margins = wald_quantile(model.family.fixed_dispersion, n - 2) * many.se[:, 1]
+    elsewhere = 0
     for k in np.flatnonzero(many.converged):
         one = ours.iloc[k]
-        beta = np.array([model.link.g(one.leftMean), one.slope])
+        intercept, slope = many.coef[k]
         # Where scoring is slow, the package's usual rule stops up to 0.001 errors from the top.
-        assert (np.abs(beta - many.coef[k]) <= 2e-3 * many.se[k]).all(), one.y
+        slack = 2e-3 * many.se[k]
+        if truth.link == "cauchit" and abs(one.slope - slope) > slack[1]:  # it can have two maxima
+            ours_at = [model.link.g(one.leftMean), one.slope]
+            assert model.with_response(one.y).deviance(ours_at) <= many.deviance[k] + 1e-9
+            elsewhere += 1
+            continue
+        assert abs(one.slope - slope) <= slack[1], one.y
+        low, high = np.sort(model.link.h(intercept + slack[0] * np.array([-1, 1])))
+        assert low - 1e-15 <= one.leftMean <= high + 1e-15, one.y
         assert one.margin == pytest.approx(margins[k], rel=2e-3)
         assert one.covers == (abs(one.slope - truth.beta[1]) <= one.margin)
+    assert elsewhere <= 1 + count // 1000
 
 
 @pytest.mark.parametrize("name", TRUTHS)

@@ -53,7 +53,7 @@ export function refitter(truth, x, m) {
       const left = 1 - right;
       const one = row(link, y[i], m, left * ends[0] + right * ends[1]);
       sums.deviance += one.deviance;
-      sums.pearson += (one.pull * one.pull) / one.weight;
+      if (one.pull !== 0) sums.pearson += (one.pull * one.pull) / one.weight; // else perhaps 0/0
       U[0] += one.pull * left;
       U[1] += one.pull * right;
       J[0] += one.curvature * left * left;

@@ -51,7 +51,7 @@ export function drawnReplicates(given, { truth: name, n, m, round }) {
     beta,
     se,
     usualSe: seWith(given.usualN),
-    rawReach: given.rawReach * seWith(given.ns[0]),
+    rawReach: given.reach * seWith(given.ns[0]),
     status,
     z,
     covers,
