@@ -62,7 +62,8 @@ def compare(explorer, name, n, m, count):
         slack = 2e-3 * many.se[k]
         if truth.link == "cauchit" and abs(one.slope - slope) > slack[1]:  # it can have two maxima
             ours_at = [model.link.g(one.leftMean), one.slope]
-            assert model.with_response(one.y).deviance(ours_at) <= many.deviance[k] + 1e-9
+            alone = model.with_response(np.array(one.y, dtype=float))
+            assert alone.deviance(ours_at) <= many.deviance[k] + 1e-9
             elsewhere += 1
             continue
         assert abs(one.slope - slope) <= slack[1], one.y
