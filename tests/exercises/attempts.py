@@ -489,7 +489,7 @@ SLIPS = {
     ],
     "5.11": [
         "print( => profile_ends = delta_ends; print(",
-        "aphids(dose - m).deviance => full.model.deviance(full.coef.iloc[1] * np.array([-m, 1]))",
+        "aphids(dose - x0).deviance => full.model.deviance(full.coef.iloc[1] * np.array([-x0, 1]))",
         "stats.chi2(1).ppf(0.95) => 1.92",
         "chi2(1) => chi2(2)",
     ],

@@ -63,9 +63,9 @@ EQUIVALENT = {
             *(ENDS.format(low, 2) for low in (2, "2 / median", "median / 3")),
             ENDS.format("median / 2", 3),
         ],
-        ROOT: ["return stats.chi2(1).ppf(0.95) - (aphids(dose - m).deviance - full.deviance)"],
+        ROOT: ["return stats.chi2(1).ppf(0.95) - (aphids(dose - x0).deviance - full.deviance)"],
         "a column's sign does not change a fit's deviance": [
-            "return aphids(m - dose).deviance - full.deviance - stats.chi2(1).ppf(0.95)"
+            "return aphids(x0 - dose).deviance - full.deviance - stats.chi2(1).ppf(0.95)"
         ],
     },
     "6.8": {

@@ -110,7 +110,26 @@ def test_the_sheets_cell_never_raises(name, body, words, capsys, monkeypatch):
     assert not shown and words in capsys.readouterr().out
 
 
+def test_what_the_sheets_say_of_a_right_step():
+    for name, safeguard in (("3.2", None), ("6.5", "halving")):
+        _, mine = run_cell(name, source(name, "answer"))
+        ours = mine.model.fit("fisher", mine.trace.path[0], safeguard)
+        np.testing.assert_allclose(mine.trace.path, ours.trace.path, atol=1e-9)
+    unguarded = mine.model.fit("fisher", [0, 0], None)
+    assert unguarded.converged and unguarded.n_iter > 3 * mine.n_iter
+
+    _, mine = run_cell("8.6", source("8.6", "answer"))
+    model, ours = mine.model, mine.model.fit("fisher", [0, 0], penalty="firth")
+    np.testing.assert_allclose(mine.coef, ours.coef, rtol=1e-5)
+    X, m = model.X, model.weights  # at the start every mean is a half
+    leverage = m * np.diag(X @ np.linalg.solve(X.T * m @ X, X.T))
+    step = np.linalg.solve(X.T * (m + leverage) / 4 @ X, model.score([0, 0]))
+    np.testing.assert_allclose(ours.trace.path[1], step)
+
+
 def test_what_the_sheets_say_of_a_broken_step():
+    _, mine = run_cell("3.5", slipped("3.5", "< tol => < 1"))
+    assert mine.message.startswith("Not converged")
     _, mine = run_cell("3.2", slipped("3.2", "w = m * => w = 2 * m *"))
     assert mine.converged and mine.n_iter > 10
     _, mine = run_cell("3.2", slipped("3.2", "w = m * => w = && (m * (y => ((y"))

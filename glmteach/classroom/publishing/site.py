@@ -96,7 +96,9 @@ def _reference() -> str:
     """The API page: every public name, for autodoc to fill in from the docstrings."""
     drawing = [f"views.{name}" for name in views.__all__ if name.islower() and name != "stepper"]
     sections = {"Fitting": FITTING, "Results": RESULTS, "Figures and widgets": drawing}
-    sections["Exercises"] = ["exercises.check", "exercises.hint", "exercises.show_score"]
+    sections["Exercises"] = [
+        f"exercises.{name}" for name in ("check", "hint", "show_score", "own_code", "side_by_side")
+    ]
     lines = ["API reference", "=============", ""]
     for title, names in sections.items():
         lines += [title, "-" * len(title), ""]
