@@ -367,7 +367,7 @@ EXERCISES: dict[str, Exercise] = {
         {
             "Both errors are right. Now expand scoring's in powers of t. A link that is not "
             "canonical does not always make it linear.": lambda t: [*next_errors(t), 1],
-            "The methods are in each other's places. Check which divides by J, and the sign of t.": (
+            "The methods are in each other's places. Which divides by J? Check t's sign too.": (
                 lambda t: [*next_errors(t)[::-1], 2]
             ),
             "Those are the two steps. The next error is the old error plus the step.": (

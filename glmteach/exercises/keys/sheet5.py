@@ -336,7 +336,7 @@ EXERCISES: dict[str, Exercise] = {
                 lambda: profile_ends(Z**2 / 2)
             ),
             "Your cut-off is from χ² on two degrees of freedom. Only one parameter is held.": (
-                lambda: profile_ends(CHI2)
+                lambda: profile_ends(float(CHI2))
             ),
         },
         parts=[Part(labels=("the lower end", "the upper end"))],

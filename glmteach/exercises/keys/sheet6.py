@@ -172,7 +172,8 @@ def runs_away(X: Array, y: Array) -> bool:
 def lowers_zeros_alone(X: Array, y: Array) -> bool:
     """Is there a direction that lowers the rows with zeros, whatever it does to the others?"""
     zeros = X[y == 0]
-    return bool(linprog(zeros.sum(axis=0), zeros, np.zeros(len(zeros)), bounds=(-1, 1)).fun < -1e-7)
+    best = linprog(zeros.sum(axis=0), zeros, np.zeros(len(zeros)), bounds=(-1, 1)).fun
+    return best is not None and best < -1e-7
 
 
 def any_zeros(rng: Random, k: int) -> tuple[Array, Array]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from itertools import product
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -56,11 +57,12 @@ def f_tests(dispersion: float = 102.4 / 32, q: Array = COLUMNS, left: int = 32) 
     return [F, stats.f.sf(F[-1], q[-1], left)]
 
 
-def other_denominators() -> list[list[Array]]:
+def other_denominators() -> list[list[Any]]:
     """F is near 1, where the tail hardly depends on them. It may have been rounded first."""
     F = f_tests()[0]
-    lasts, others = [F[-1].round(places) for places in (2, 3, 4, 5)], [*range(32), *range(33, 41)]
-    return [[F, p] for p in stats.f.sf(np.c_[lasts], 3, others[1:]).ravel()]
+    others = [left for left in range(1, 41) if left != 32]
+    tails = [stats.f.sf(F[-1].round(places), 3, others) for places in (2, 3, 4, 5)]
+    return [[F, p] for p in np.ravel(tails)]
 
 
 def variety_test(q: int = 4, left: int = 8, scatter: float = 9.3) -> list[float]:
@@ -149,7 +151,7 @@ def by_leverages(X: Array, w: Array, inside: Array) -> float:
     return float(inside @ (w * leverages))
 
 
-def fitted_bin(X: Array, y: Array, inside: Array) -> tuple[Array, ...]:
+def fitted_bin(X: Array, y: Array, inside: Any) -> tuple[Array, ...]:
     return X, y, GLM(X, y, "binomial").fit().fitted.to_numpy().round(7), inside
 
 
