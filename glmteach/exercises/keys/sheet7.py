@@ -62,7 +62,7 @@ def other_denominators() -> list[list[Any]]:
     F = f_tests()[0]
     others = [left for left in range(1, 41) if left != 32]
     tails = [stats.f.sf(F[-1].round(places), 3, others) for places in (2, 3, 4, 5)]
-    return [[F, p] for p in np.ravel(tails)]
+    return [[F, p] for p in np.array(tails).ravel()]
 
 
 def variety_test(q: int = 4, left: int = 8, scatter: float = 9.3) -> list[float]:
