@@ -16,7 +16,8 @@ import glmteach as gt
 
 ROOT = Path(__file__).parent.parent
 LESSONS = sorted((ROOT / "notebooks").glob("*.ipynb"))
-SOLUTIONS = sorted((ROOT / "notebooks" / "solutions").glob("*.ipynb"))
+SOLUTIONS = sorted((ROOT / "notebooks" / "solutions").glob("sheet_*.ipynb"))
+PAPERS = [ROOT / "notebooks" / "solutions" / f"{name}.ipynb" for name in ("exam", "project")]
 LECTURES = LESSONS[1:]  # lesson 00 is done at home
 # The slowest browser tests take a few decks: wide derivations, `set` directions and saved views.
 SAMPLED = [p for p in LECTURES if p.name[:2] in ("03", "12", "17") or os.getenv("EVERY_DECK")]

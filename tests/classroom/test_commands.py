@@ -11,7 +11,7 @@ import pytest
 from glmteach.classroom import cli
 from glmteach.classroom.cli import main
 
-from ..common import LESSONS, ROOT, SOLUTIONS
+from ..common import LESSONS, PAPERS, ROOT, SOLUTIONS
 
 COMMANDS = ["copy", "lab", "check", "refresh", "sheets", "site", "slides"]
 
@@ -20,14 +20,15 @@ def names(folder):
     return sorted(path.relative_to(folder).as_posix() for path in folder.rglob("*.ipynb"))
 
 
-HANDOUTS = [path.name for path in LESSONS] + [f"exercises/{path.name}" for path in SOLUTIONS]
+SOLVED = PAPERS + SOLUTIONS
+HANDOUTS = [path.name for path in LESSONS] + [f"exercises/{path.name}" for path in SOLVED]
 
 
 def test_copy_gives_solutions_only_on_request(tmp_path):
     assert main(["copy", str(tmp_path)]) == 0
     assert names(tmp_path) == HANDOUTS and (tmp_path / "files" / "doctors_export.csv").exists()
     assert main(["copy", str(tmp_path), "--solutions"]) == 0
-    assert names(tmp_path) == HANDOUTS + [f"solutions/{path.name}" for path in SOLUTIONS]
+    assert names(tmp_path) == HANDOUTS + [f"solutions/{path.name}" for path in SOLVED]
 
 
 def test_a_second_copy_keeps_edits_and_updates_the_rest(tmp_path, capsys):

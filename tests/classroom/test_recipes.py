@@ -9,7 +9,7 @@ import shutil
 
 import pytest
 
-from ..common import SOLUTIONS, needs, shell
+from ..common import PAPERS, SOLUTIONS, needs, shell
 from .folders import ALL_RIGHT, BLANKS, HALF_RIGHT, RECIPES, contents, filled_in
 
 SHEET = SOLUTIONS[0].name
@@ -40,7 +40,8 @@ def test_nbgrader_gives_the_right_marks(tmp_path):
 @pytest.mark.thorough
 @needs("nbgrader")
 def test_nbgrader_can_release_every_sheet(tmp_path):
-    shutil.copytree(SOLUTIONS[0].parent, tmp_path / "source" / "all")
+    papers = shutil.ignore_patterns(*(path.name for path in PAPERS))
+    shutil.copytree(SOLUTIONS[0].parent, tmp_path / "source" / "all", ignore=papers)
     shell("nbgrader generate_assignment all", tmp_path)
     released = contents(tmp_path / "release")
     assert len(released) == len(SOLUTIONS) and b"SOLUTION" not in b"".join(released.values())

@@ -60,6 +60,12 @@ def test_a_mark_scheme_is_cut_out_and_the_blank_is_handed_out(new_cell, others, 
     assert b"Prove it" in out["exercises/s.ipynb"] and b"secret" not in b"".join(out.values())
 
 
+def test_a_cell_of_nothing_but_mark_scheme_goes_unless_nbgrader_knows_it(tmp_path):
+    cells = [new_markdown_cell("Prove it."), new_markdown_cell(SCHEME), new_code_cell(SCHEME)]
+    cells += [new_markdown_cell(SCHEME, metadata={"nbgrader": TASK}), new_code_cell("")]
+    assert [cell.id for cell in blanked(tmp_path, *cells)[1]] == [cells[k].id for k in (0, 3, 4)]
+
+
 @needs("nbgrader")
 def test_every_delimiter_of_nbgrader_is_cut_out(tmp_path):
     from nbgrader.converters import GenerateAssignment

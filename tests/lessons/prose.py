@@ -33,6 +33,7 @@ NOT_PROSE = [
     r"(?i)\blessons? \[?\d\d\]?((,|,? and| to| or) +\[?\d\d\]?)*|(\[|# )\d\d(?= )",
     r"(?<=[(] |, )(19|20)\d\d(?=[),])|(?<=\()(19|20)\d\d(?=\))",  # the year of a citation
     r"(?<!\w)\(\d\)",  # the label of a choice
+    r'<span class="marks">.*?</span>',  # test_papers.py adds these up
 ]
 MATHS = re.compile(r"(?s)\$\$.*?\$\$|\$[^$]*\$|\\begin\{align\*\}.*?\\end\{align\*\}")
 NUMBER = re.compile(

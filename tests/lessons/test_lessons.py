@@ -11,12 +11,21 @@ from bs4 import BeautifulSoup
 
 from glmteach.views import embedding
 
-from ..common import EQUATIONS, LECTURES, LESSONS, ROOT, SOLUTIONS, markdown, numbered_equations
+from ..common import (
+    EQUATIONS,
+    LECTURES,
+    LESSONS,
+    PAPERS,
+    ROOT,
+    SOLUTIONS,
+    markdown,
+    numbered_equations,
+)
 from .prose import quoted, slips, texts
 from .tasks import tasks_of
 from .timing import lectures, minutes, plan
 
-NOTEBOOKS = LESSONS + SOLUTIONS
+NOTEBOOKS = LESSONS + SOLUTIONS + PAPERS
 PAGES = [*NOTEBOOKS, *ROOT.glob("*.md"), *ROOT.glob("d*/*.md")]
 each_lesson = pytest.mark.parametrize("lesson", LESSONS, ids=lambda path: path.stem)
 

@@ -63,6 +63,7 @@ def blank_sheets(solutions: Path) -> dict[str, bytes]:
 def blank(notebook: nbformat.NotebookNode, name: str) -> nbformat.NotebookNode:
     """Take every solution, mark scheme and hidden test out of a notebook that has no outputs."""
     _require_markers(notebook.cells, name)
+    notebook.cells = [cell for cell in notebook.cells if not _is_all_mark_scheme(cell)]
     for cell in notebook.cells:
         for hidden in (REGIONS["HIDDEN TESTS"], REGIONS["MARK SCHEME"], AUTOTEST):
             cell.source = hidden.sub("", cell.source)
@@ -93,6 +94,12 @@ def _require_markers(cells: list[nbformat.NotebookNode], name: str) -> None:
             f"'{name}' has no line ### BEGIN SOLUTION, so it would be handed out whole. "
             "Mark each answer, or move the notebook out of solutions/."
         )
+
+
+def _is_all_mark_scheme(cell: nbformat.NotebookNode) -> bool:
+    """Such a cell would be left empty. One that nbgrader knows stays, since it may carry points."""
+    rest, found = REGIONS["MARK SCHEME"].subn("", cell.source)
+    return found > 0 and not rest.strip() and "nbgrader" not in cell.metadata
 
 
 def _with_stubs(cell: nbformat.NotebookNode, asked: list[str]) -> str:
