@@ -114,7 +114,10 @@ def printed(page, file):
         assert sheet.get_size() == pytest.approx((595, 842), abs=1)
         ink = sheet.render(scale=0.5, grayscale=True).to_numpy().squeeze() < 200
         assert not ink[:, :25].any() and not ink[:, -25:].any()
-    return [sheet.get_textpage().get_text_bounded().strip() for sheet in paper]
+    texts = [sheet.get_textpage().get_text_bounded() for sheet in paper]
+    numbers = [f"Page {k + 1} of {len(texts)}" for k in range(len(texts))]
+    assert all(number in text for number, text in zip(numbers, texts, strict=True))
+    return [re.sub(r"Page \d+ of \d+", "", text).strip() for text in texts]
 
 
 @thorough
@@ -123,7 +126,7 @@ def test_the_exam_prints_as_a_cover_and_one_page_for_each_question(made, page):
     cover, *questions = sheets = printed(page, made("site") / "notebooks/exercises/exam.html")
     assert cover.startswith("Exam") and "Question 1" not in cover
     assert [text[:10] for text in questions] == [f"Question {k}" for k in range(1, 6)]
-    assert "Converged in" in sheets[-1] and "Page 6 of 6" in sheets[-1]
+    assert "Converged in" in sheets[-1] and "End of the paper" in sheets[-1]
     assert not re.search(r"import |Show the cell|Search|Previous|download", "".join(sheets))
 
 
