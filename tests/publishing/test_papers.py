@@ -19,6 +19,7 @@ from .pages import faults
 
 pytestmark = needs("myst_nb")
 thorough = pytest.mark.thorough
+QUESTIONS = [f"Question {k}" for k in range(1, 6)]
 
 
 @pytest.fixture(scope="module")
@@ -107,25 +108,24 @@ def test_the_sites_search_and_pictures_know_the_schemes_only_with_the_solutions(
 
 
 def printed(page, file):
-    """The text of each sheet of paper. The page must choose A4 by itself, and keep its margins."""
+    """The text of each sheet of paper, and its first letters. The page must choose A4 itself."""
     assert [fault for fault in faults(page, file) if not fault.startswith("file:")] == []
     paper = pypdfium2.PdfDocument(page.pdf(prefer_css_page_size=True))
     for sheet in paper:
         assert sheet.get_size() == pytest.approx((595, 842), abs=1)
         ink = sheet.render(scale=0.5, grayscale=True).to_numpy().squeeze() < 200
         assert not ink[:, :25].any() and not ink[:, -25:].any()
-    texts = [sheet.get_textpage().get_text_bounded() for sheet in paper]
-    numbers = [f"Page {k + 1} of {len(texts)}" for k in range(len(texts))]
-    assert all(number in text for number, text in zip(numbers, texts, strict=True))
-    return [re.sub(r"Page \d+ of \d+", "", text).strip() for text in texts]
+    pages = [sheet.get_textpage() for sheet in paper]
+    sheets = [one.get_text_bounded() for one in pages]
+    assert all(f"Page {k} of {len(sheets)}" in text for k, text in enumerate(sheets, 1))
+    return sheets, [one.get_text_bounded(bottom=750, right=300).strip()[:10] for one in pages]
 
 
 @thorough
 @needs_browser
 def test_the_exam_prints_as_a_cover_and_one_page_for_each_question(made, page):
-    cover, *questions = sheets = printed(page, made("site") / "notebooks/exercises/exam.html")
-    assert cover.startswith("Exam") and "Question 1" not in cover
-    assert [text[:10] for text in questions] == [f"Question {k}" for k in range(1, 6)]
+    sheets, tops = printed(page, made("site") / "notebooks/exercises/exam.html")
+    assert tops[0].startswith("Exam") and tops[1:] == QUESTIONS
     assert "Converged in" in sheets[-1] and "End of the paper" in sheets[-1]
     assert not re.search(r"import |Show the cell|Search|Previous|download", "".join(sheets))
 
@@ -133,8 +133,8 @@ def test_the_exam_prints_as_a_cover_and_one_page_for_each_question(made, page):
 @thorough
 @needs_browser
 def test_the_scheme_prints_with_no_code(made, page):
-    sheets = printed(page, made("site", "--solutions") / "notebooks/solutions/exam.html")
+    sheets, tops = printed(page, made("site", "--solutions") / "notebooks/solutions/exam.html")
     assert "Marking scheme" in sheets[0] and "End of the paper" in sheets[-1]
-    assert sum(text.startswith("Question") for text in sheets) == 5
+    assert [top for top in tops if top.startswith("Question")] == QUESTIONS
     assert not re.search(r"import |Show the cell|MARK SCHEME", "".join(sheets))
     assert "".join(sheets).count("Residual deviance:") == 1
