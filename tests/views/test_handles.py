@@ -98,7 +98,8 @@ def test_on_a_phone_the_panels_stack_and_a_finger_drags_without_scrolling(page, 
     reader = opened(phone, HTML[name] + '<div style="height:2000px"></div>')
     assert phone.evaluate("document.documentElement.scrollWidth") <= 390
     boxes = [one.bounding_box() for one in reader.root.locator(".gt-panel").all()]
-    assert min(box["height"] for box in boxes) > 230 and boxes[-1]["y"] > boxes[0]["y"] + 230
+    # Two rows, which share one screen with the caption.
+    assert min(box["height"] for box in boxes) > 190 and len({box["y"] for box in boxes}) == 2
     touch = phone.context.new_cdp_session(phone)
     for handle in reader.root.locator(".handle").all():
         (x, y), before, scroll = reader.centre(handle), state(reader), phone.evaluate("scrollY")

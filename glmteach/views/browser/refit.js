@@ -22,7 +22,7 @@ function separated(y, lowest, highest) {
   return Math.max(rising, run(0, 1, isHigh) + run(last, -1, isLow)) >= last;
 }
 
-// Newton's step with J's eigenvalues made positive, as in rescue/uphill.py. A held end stays put.
+// Newton's step with J's eigenvalues made positive, as in search/uphill.py. A held end stays put.
 function uphillStep({ U, J: [a, b, d] }, held) {
   const least = 1e-12 * (Math.abs(a) + Math.abs(d)) + 1e-14;
   const over = (value) => 1 / Math.max(Math.abs(value), least);
