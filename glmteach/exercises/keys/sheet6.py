@@ -316,17 +316,17 @@ EXERCISES: dict[str, Exercise] = {
             "That is the whole covariance matrix. Return the square roots of its diagonal.": (
                 on_rows(covariance)
             ),
-            "You have I⁻¹ on only one side of B.": (
+            "You have I⁻¹ on only one side of K.": (
                 on_rows(lambda X, r: np.diag(covariance(X, r, times=1)) ** 0.5)
             ),
             f"In the information: {NO_WEIGHTS}": with_pulls(
                 lambda r: r.pull, lambda r: r.weight / r.m
             ),
             NO_WEIGHTS: lambda X, y, m, *rest: sandwich(X, y, m / m, *rest),
-            "Your B has m only once. Each score has a factor m, so its square has m².": (
+            "Your K has m only once. Each score has a factor m, so its square has m².": (
                 with_pulls(lambda r: r.pull / np.sqrt(r.m))
             ),
-            "You add the scores before you multiply them. B needs each row's own product.": (
+            "You add the scores before you multiply them. K needs each row's own product.": (
                 on_rows(lambda X, r: errors(X, r.weight, (r.pull @ X)[None]))
             ),
             OBSERVED: with_pulls(lambda r: r.pull, lambda r: r.curvature),
