@@ -14,10 +14,16 @@ from scipy import optimize, special, stats
 import glmteach as gt
 from glmteach.exercises import check
 from glmteach.exercises.checker import SHEETS, exercises
+from glmteach.exercises.judging.kinds import Expression, Function
 
 from ..common import SOLUTIONS
 
 TASKS = {name: task for sheet in SHEETS for name, task in exercises(sheet).items()}
+FUNCTIONS = [
+    name
+    for name, task in TASKS.items()
+    if isinstance(task, Function) and not isinstance(task, Expression)
+]
 TOOLS = {"Fraction": Fraction, "pd": pd, "optimize": optimize, "special": special, "stats": stats}
 
 
@@ -42,6 +48,19 @@ def answer_of(name, *codes):
         for code in codes:
             exec(code, space)
         return eval(source(name, "check"), space)
+
+
+def edited(name, old, new):
+    return answer_of(name, slipped(name, f"{old} => {new}"))
+
+
+def slipped(name, slip):
+    """The solution's code after edits such as "old => new && old => new"."""
+    code = source(name, "answer")
+    for old, new in (piece.split(" => ") for piece in slip.split(" && ")):
+        assert old in code
+        code = code.replace(old, new)
+    return code
 
 
 def attempt(name, *codes):

@@ -71,7 +71,7 @@ def test_a_mistake_is_not_named_when_it_explains_only_some_results():
     message, mistake = next(iter(task.mistakes.items()))
     assert message in said("4.5", mistake)
     sometimes = said("4.5", lambda y, *rest: mistake(y, *rest) + (len(y) > 6))
-    assert message not in sometimes and "Your answer is too low" in sometimes
+    assert message not in sometimes and "your answer is too low" in sometimes
 
 
 def test_every_exercise_has_a_second_hint_that_is_not_its_first(capsys):
@@ -98,7 +98,7 @@ def test_a_stuck_student_can_follow_each_instruction_to_the_solution(tmp_path, m
 
 def test_in_a_notebook_each_verdict_has_its_own_sign():
     outputs = [o for c in nbformat.read(SOLUTIONS[0], 4).cells for o in c.get("outputs", [])]
-    assert sum(" ✓ " in output.get("text", "") for output in outputs) == 9
+    assert sum(" ✓ " in output.get("text", "") for output in outputs) == 10
     signs = gt.exercises.checker.SIGNS.values()
     assert len({sign for sign, _ in signs}) == len({colour for _, colour in signs}) == 3
 

@@ -22,7 +22,7 @@ function separated(y, lowest, highest) {
   return Math.max(rising, run(0, 1, isHigh) + run(last, -1, isLow)) >= last;
 }
 
-// Newton's step with J's eigenvalues made positive, as in rescue/uphill.py. A held end stays put.
+// Newton's step with J's eigenvalues made positive, as in search/uphill.py. A held end stays put.
 function uphillStep({ U, J: [a, b, d] }, held) {
   const least = 1e-12 * (Math.abs(a) + Math.abs(d)) + 1e-14;
   const over = (value) => 1 / Math.max(Math.abs(value), least);
@@ -53,7 +53,7 @@ export function refitter(truth, x, m) {
       const left = 1 - right;
       const one = row(link, y[i], m, left * ends[0] + right * ends[1]);
       sums.deviance += one.deviance;
-      sums.pearson += (one.pull * one.pull) / one.weight;
+      if (one.pull !== 0) sums.pearson += (one.pull * one.pull) / one.weight; // else perhaps 0/0
       U[0] += one.pull * left;
       U[1] += one.pull * right;
       J[0] += one.curvature * left * left;
