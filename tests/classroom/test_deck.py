@@ -1,5 +1,7 @@
 """What a lecturer writes in a notebook, and what becomes of it on slides and pages."""
 
+import re
+
 import nbformat
 import pandas as pd
 import pytest
@@ -13,6 +15,7 @@ from ..common import LECTURES, LESSONS, markdown, needs
 from ..lessons.timing import lectures
 
 pytestmark = needs("myst_nb")
+each_deck = pytest.mark.parametrize("lesson", LESSONS, ids=lambda path: path.stem)
 FIGURE = new_output("display_data", {"image/png": ""}, metadata={"image/png": {"alt": "A <hill>."}})
 
 
@@ -99,6 +102,41 @@ def test_a_deck_has_aims_timed_notes_lines_and_little_code(lesson):
     for one in slides:
         if one.select(".page .output"):
             assert one.select(".page > p, .page .line, .fragment > p"), texts(one, ".page")
+
+
+@each_deck
+def test_a_slide_shows_each_equation_that_it_cites(lesson):
+    unseen = []
+    for k, slide in enumerate(deck(*nbformat.read(lesson, 4).cells), 1):
+        text = without_outputs(slide).get_text()
+        cited = set(re.findall(r"(?<![\w\\])\((\d\d?\.\d\d?[a-d]?)\)", text))
+        shown = set(re.findall(r"\\tag\{(.*?)\}", text))
+        unseen += [f"slide {k} cites ({number})" for number in cited - shown]
+    assert unseen == []
+
+
+def without_outputs(slide):
+    for output in slide.select(".page .output"):
+        output.decompose()
+    return slide.select_one(".page")
+
+
+@each_deck
+def test_no_slide_shows_raw_output(lesson):
+    """Source code, a message and R's own layout are the exceptions, and their cells say so."""
+    cells = nbformat.read(lesson, 4).cells
+    for one in cells:
+        if "verbatim" in one.metadata.get("tags", []):
+            one.outputs = []
+    slides = list(enumerate(deck(*cells), 1))
+    assert [k for k, slide in slides if slide.select(".page .output > pre")] == []
+    assert [k for k, slide in slides if slide.select(".page .output thead tr + tr")] == []
+
+
+@each_deck
+def test_a_widgets_slide_names_the_controls_that_it_uses(lesson):
+    for slide in deck(*nbformat.read(lesson, 4).cells):
+        assert bool(slide.select(".page .glmteach")) == bool(slide.select("[data-controls]"))
 
 
 def test_a_pages_explanation_may_stand_before_the_slides_formula():

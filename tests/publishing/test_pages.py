@@ -13,6 +13,7 @@ from glmteach.classroom.cli import main
 from ..common import EQUATIONS, LESSONS, SOLUTIONS, markdown
 from ..lessons.tasks import tasks_of
 from ..views.pages import Reader
+from .deck_check import problems
 from .pages import faults, needs_pages
 
 pytestmark = needs_pages
@@ -113,11 +114,11 @@ def test_the_site_has_a_stepper_downloads_search_and_a_reference(site, page):
 
 
 @pytest.mark.parametrize("lesson", LESSONS, ids=lambda path: path.stem)
-def test_a_deck_is_sound_and_every_slide_fits_at_a_legible_size(decks, page, lesson):
-    assert faults(page, decks / f"{lesson.stem}.html") == []
+def test_a_deck_is_sound_and_legible_and_keeps_its_answers_back(decks, page, lesson):
+    assert problems(page, decks / f"{lesson.stem}.html", lesson) == []
     slides = page.evaluate(MEASURE)
     assert len(slides) > 10 and page.locator("aside.notes p").count() > 5
-    assert [slide for slide in slides if slide["spill"] > 0 or slide["percent"] < 80] == []
+    assert [slide for slide in slides if slide["spill"] > 0] == []
 
 
 def test_arrow_keys_move_a_slider_and_do_not_turn_the_page(decks, page):
