@@ -74,7 +74,7 @@ def waves(latex):
         return a * np.cos(omega * t) + b * np.sin(omega * t)
 
     peak = optimize.brentq(lambda t: slope(wave, t), 7, 11)
-    holds(latex, {"A": wave(peak), "t_0": peak, "t": 2.3, "ω": omega, "β_c": a, "β_s": b})
+    holds(latex, {"B": wave(peak), "t_0": peak, "t": 2.3, "ω": omega, "β_c": a, "β_s": b})
 
 
 @equation("8.2", "8.4")
@@ -90,7 +90,14 @@ def aic_and_residuals(latex):
 def overdispersed_covariance(latex):
     sim = simulated(dispersion=2.0)
     world = {"Var(β̂)": np.cov(sim.coef.T), "Var(U)": np.cov(sim.score.T)}
-    holds(latex, world | {"I": sim.expected_information}, CLOSE)
+    holds(latex, world | {"I": sim.expected_information, "K": world["Var(U)"]}, CLOSE)
+
+
+@equation("8.6")
+def mean_of_correlated_observations(latex):
+    covariance = 1.5**2 * np.where(np.eye(12), 1, 0.2)
+    average = np.full(12, 1 / 12)
+    holds(latex, {"Var(ȳ)": average @ covariance @ average, "σ": 1.5, "m": 12, "corr": 0.2})
 
 
 @equation("9.1")
