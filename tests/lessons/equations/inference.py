@@ -209,7 +209,7 @@ def wald_test_of_one_coefficient(latex):
 @equation("11.1", "11.1a")
 def wald_interval(latex):
     sim, ends = simulated(), [plain(latex).rstrip(".").replace("±", sign) for sign in "-+"]
-    level = {"q_α": stats.norm.isf(0.05 / 2)}
+    level = {"c_α": stats.norm.isf(0.05 / 2)}
     low, high = (
         np.array([value(end, level | {"β̂_j": b, "C_{jj}": s**2}) for b, s in pairs])
         for end in ends
@@ -246,6 +246,7 @@ def delta_method(latex):
 def likelihood_ratio_is_nearly_quadratic(latex):
     model = simulated("gamma", "log", 0.02, n=2000, n_sim=1).refit(0).model
     world = {"β": TRUTH, "β̂": model.fit("newton", TRUTH, tol=1e-14).coef.to_numpy()}
+    world["δ"] = world["β̂"] - TRUTH
     functions = {"ℓ(": model.loglik, "U(": model.score, "J(": model.observed_information}
     holds(latex, world | functions | {"I(": model.expected_information}, 0.03)
 
