@@ -23,7 +23,7 @@ def coverage(X, Y, slope):
 def coverages(fit, memory):
     """From months and from yearly totals, when a hidden factor carries over from month to month."""
     rng = np.random.default_rng(0)
-    hidden = rng.normal(size=(1000, 168))
+    hidden = rng.normal(size=(5000, 168))
     for t in range(1, 168):
         hidden[:, t] = memory * hidden[:, t - 1] + np.sqrt(1 - memory**2) * hidden[:, t]
     Y = rng.poisson(fit.fitted.to_numpy() * np.exp(0.7 * hidden - 0.7**2 / 2))

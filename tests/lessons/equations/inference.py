@@ -157,8 +157,8 @@ def cooks_distance(latex):
         without = np.linalg.lstsq((root[:, None] * X)[keep], (root * last.working_response)[keep])
         delta = without[0] - last.beta
         moves.append(delta @ last.information @ delta / (2 * fit.dispersion))
-    world = {"Cook_i": moves, "r_i": PerRow(fit.residuals("pearson")), "H_{ii}": PerRow(fit.leverage)}
-    holds(latex, world | {"p": 2, "φ̂": fit.dispersion})
+    world = {"Cook_i": moves, "r_i": PerRow(fit.residuals("pearson"))}
+    holds(latex, world | {"H_{ii}": PerRow(fit.leverage), "p": 2, "φ̂": fit.dispersion})
 
 
 @equation("10.1", "10.2")
