@@ -32,3 +32,12 @@ def test_a_test_for_a_bend_finds_one_more_often_than_the_test_of_fit():
     )
     of_fit = np.mean(line > stats.chi2(6).ppf(0.95))
     assert np.mean(line - cubic > stats.chi2(2).ppf(0.95)) > of_fit + 0.1
+
+
+def test_with_the_same_counts_the_test_of_fit_fails_when_there_are_many_rows():
+    rng, rejected = np.random.default_rng(0), {}
+    for n in (8, 1000):
+        Y = rng.poisson(5, (1000, n))
+        deviances = gt.fit_many(gt.GLM(np.ones((n, 1)), Y[0], "poisson"), Y).deviance
+        rejected[n] = np.mean(deviances > stats.chi2(n - 1).ppf(0.95))
+    assert rejected[8] < 0.08 and rejected[1000] > 0.2
