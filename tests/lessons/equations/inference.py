@@ -74,7 +74,7 @@ def waves(latex):
         return a * np.cos(omega * t) + b * np.sin(omega * t)
 
     peak = optimize.brentq(lambda t: slope(wave, t), 7, 11)
-    holds(latex, {"A": wave(peak), "t_0": peak, "t": 2.3, "ω": omega, "β_c": a, "β_s": b})
+    holds(latex, {"B": wave(peak), "t_0": peak, "t": 2.3, "ω": omega, "β_c": a, "β_s": b})
 
 
 @equation("8.2", "8.4")
@@ -90,7 +90,14 @@ def aic_and_residuals(latex):
 def overdispersed_covariance(latex):
     sim = simulated(dispersion=2.0)
     world = {"Var(β̂)": np.cov(sim.coef.T), "Var(U)": np.cov(sim.score.T)}
-    holds(latex, world | {"I": sim.expected_information}, CLOSE)
+    holds(latex, world | {"I": sim.expected_information, "K": world["Var(U)"]}, CLOSE)
+
+
+@equation("8.6")
+def mean_of_correlated_observations(latex):
+    covariance = 1.5**2 * np.where(np.eye(12), 1, 0.2)
+    average = np.full(12, 1 / 12)
+    holds(latex, {"Var(ȳ)": average @ covariance @ average, "σ": 1.5, "m": 12, "corr": 0.2})
 
 
 @equation("9.1")
@@ -150,8 +157,8 @@ def cooks_distance(latex):
         without = np.linalg.lstsq((root[:, None] * X)[keep], (root * last.working_response)[keep])
         delta = without[0] - last.beta
         moves.append(delta @ last.information @ delta / (2 * fit.dispersion))
-    world = {"C_i": moves, "r_i": PerRow(fit.residuals("pearson")), "H_{ii}": PerRow(fit.leverage)}
-    holds(latex, world | {"p": 2, "φ̂": fit.dispersion})
+    world = {"Cook_i": moves, "r_i": PerRow(fit.residuals("pearson"))}
+    holds(latex, world | {"H_{ii}": PerRow(fit.leverage), "p": 2, "φ̂": fit.dispersion})
 
 
 @equation("10.1", "10.2")
@@ -202,7 +209,7 @@ def wald_test_of_one_coefficient(latex):
 @equation("11.1", "11.1a")
 def wald_interval(latex):
     sim, ends = simulated(), [plain(latex).rstrip(".").replace("±", sign) for sign in "-+"]
-    level = {"q_α": stats.norm.isf(0.05 / 2)}
+    level = {"c_α": stats.norm.isf(0.05 / 2)}
     low, high = (
         np.array([value(end, level | {"β̂_j": b, "C_{jj}": s**2}) for b, s in pairs])
         for end in ends
@@ -239,6 +246,7 @@ def delta_method(latex):
 def likelihood_ratio_is_nearly_quadratic(latex):
     model = simulated("gamma", "log", 0.02, n=2000, n_sim=1).refit(0).model
     world = {"β": TRUTH, "β̂": model.fit("newton", TRUTH, tol=1e-14).coef.to_numpy()}
+    world["δ"] = world["β̂"] - TRUTH
     functions = {"ℓ(": model.loglik, "U(": model.score, "J(": model.observed_information}
     holds(latex, world | functions | {"I(": model.expected_information}, 0.03)
 
