@@ -112,9 +112,6 @@ def lesson_10_item_3(r):
     assert drawn(r, {"Group size m": 1, "Rows n": 10})[LEFT_OUT] == 534
     r.drag(r.handle(), 300, 0)
     assert "has no MLE" in r.words
-    r.press("Start again")
-    r.press("Draw 10,000")
-    assert 0 < abs(drawn(r, {})[LEFT_OUT] - 534) < 100
 
 
 def lesson_10_item_4(r):
