@@ -264,7 +264,7 @@ def damping(latex):
     start = np.array([-2.0, 0.0])
     first = as_package(case).fit("fisher", start, "damping").trace[1]
     assert first.damping > 0
-    world = {"δ": first.beta - start, "λ": first.damping, "K": case.X.T @ case.X}
+    world = {"δ": first.beta - start, "λ": first.damping, "X": case.X}
     holds(latex, world | {"I": case.expected(start), "U": case.score(start)})
 
 
@@ -286,12 +286,12 @@ def target_of_a_wrong_model(latex):
 
 @equation("13.2")
 def sandwich(latex):
-    X = design(200).X  # a wrong mean and a link that is not canonical, so A is not I
+    X = design(200).X  # a wrong mean and a link that is not canonical, so E(J) is not I
     model = gt.GLM(X[:, :2], np.ones(200), "poisson", "identity")
     sim = gt.simulate(model, [2, 0.5, 1.2], dispersion=2, seed=7, truth=design(200))
-    A = sim.observed_information.mean(axis=0)
-    world = {"Var(β̂)": np.cov(sim.coef.T), "A": A, "B": np.cov(sim.score.T)}
-    holds(latex, world | {"Var(A^{-1}U)": np.cov(np.linalg.solve(A, sim.score.T))}, CLOSE)
+    J = sim.observed_information.mean(axis=0)
+    world = {"Var(β̂)": np.cov(sim.coef.T), "J_*": J, "K": np.cov(sim.score.T)}
+    holds(latex, world | {"Var(J_*^{-1}U)": np.cov(np.linalg.solve(J, sim.score.T))}, CLOSE)
 
 
 @equation("13.3", "13.4")
@@ -301,7 +301,7 @@ def two_repairs(latex):
     X, I = fit.model.X, fit.trace[-1].information
     u = gradient(lambda b: stats.poisson.logpmf(fit.model.y, np.exp(X @ b)), fit.coef.to_numpy())
     world = {"Var(β̂)": np.cov(sim.coef.T), "φ̂": fit.estimate_dispersion(), "X": X, "I": I}
-    world |= {"W": np.diag(fit.fitted), "û_i": PerRow(u), "B̂": I @ fit.cov("sandwich").values @ I}
+    world |= {"W": np.diag(fit.fitted), "û_i": PerRow(u), "K̂": I @ fit.cov("sandwich").values @ I}
     holds(latex, world, roughly=0.2)  # one sample's estimate; leaving out a factor gives 0.5
 
 
@@ -311,7 +311,7 @@ def variance_of_a_sum(latex):
     u = rng.normal(size=(500, 4, 2)).cumsum(axis=1)  # replicate, row, coefficient
     joint = np.cov(u.reshape(500, 8).T).reshape(4, 2, 4, 2)
     cross = sum(joint[i, :, j] for i in range(4) for j in range(4) if i != j)
-    world = {"B": np.cov(u.sum(axis=1).T), "Var(u_i)": PerRow(joint[i, :, i] for i in range(4))}
+    world = {"K": np.cov(u.sum(axis=1).T), "Var(u_i)": PerRow(joint[i, :, i] for i in range(4))}
     holds(latex, world | {"∑_{i≠j}Cov(u_i,u_j)": cross})
 
 

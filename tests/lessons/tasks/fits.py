@@ -5,7 +5,8 @@ import re
 import numpy as np
 import pytest
 
-from ...views.pages import frames
+from ...views.pages import Reader, frames
+from ...views.races import run, settled, steps_taken
 
 SIZE = "path => [path.getBBox().width, path.getBBox().height]"
 # For each axis of a panel, from its first two ticks.
@@ -74,19 +75,29 @@ def lesson_09_item_3(r):
 
 
 def lesson_14_item_0(r):
-    assert "part at iteration 2" in r.words
-    assert "{'fisher': 6, 'newton': 4}" in r.page.locator("article").last.inner_text()
+    """The two predictions and the race, which are in the later widgets."""
+    _, explorer, _, both, race = map(Reader, r.page.locator(".glmteach").all())
+    explorer.press("Draw 10,000")
+    assert settled(explorer).table[0][-1] == pytest.approx(0.95, abs=0.005)
+
+    tables = frames(both)
+    changes = np.abs(np.diff([table[0][2] for table in tables[1:]]))
+    assert (np.abs(np.log(changes[1:4] / changes[:3] / 0.12)) < 0.5).all()
+    ended = [[row[-1] for row in table] for table in tables]
+    assert ended[3:] == [["-", "-"], ["-", "converged"], ["-", "converged"], ["converged"] * 2]
+
+    newton, scoring = steps_taken(run(race))
+    assert newton < scoring
 
 
 def lesson_14_item_1(r):
-    slopes = [table[0][2] for table in frames(r)[1:]]
-    changes = np.abs(np.diff(slopes))
-    assert len(slopes) == 6 and (np.abs(np.log(changes[1:4] / changes[:3] / 0.12)) < 0.5).all()
+    frames(r)
+    assert "Converged" in r.words and set(r.table[1][1:]) == {"≈ 0"}
 
 
 def lesson_14_item_2(r):
-    ended = [[row[-1] for row in table] for table in frames(r)]
-    assert ended[3:] == [["-", "-"], ["-", "converged"], ["-", "converged"], ["converged"] * 2]
+    changes = np.abs(np.diff([table[0][-1] for table in frames(r)[1:]]))
+    assert changes[2] / changes[1] < changes[1] / changes[0] < 0.1
 
 
 def lesson_15_item_1(r):
