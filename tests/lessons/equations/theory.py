@@ -83,7 +83,7 @@ def cumulants(latex):
         def first(t, K=K):
             return slope(K, t)
 
-        derivatives = {"K(": K, "K'(": first, "K''(": lambda t, f=first: slope(f, t, 1e-2)}
+        derivatives = {"κ(": K, "κ'(": first, "κ''(": lambda t, f=first: slope(f, t, 1e-2)}
         holds(latex, world | derivatives | {"E(y^2)": chance @ y**2})
 
 
