@@ -19,6 +19,7 @@ def test_polio_has_three_months_that_its_poisson_model_almost_never_gives():
     assert (polio["cases"] >= 8).sum() == 3 and stats.poisson.sf(7, means).sum() < 0.03
 
 
+@pytest.mark.filterwarnings("ignore:The counts .* are non-integer")  # means without their weights
 @pytest.mark.parametrize("family", ["gaussian", "poisson", "gamma", "inverse_gaussian"])
 @pytest.mark.parametrize("link", ["log", "sqrt"])
 def test_grouping_keeps_the_estimate_only_with_the_weights(family, link):
