@@ -22,6 +22,7 @@ def names(folder):
 
 SOLVED = PAPERS + SOLUTIONS
 HANDOUTS = [path.name for path in LESSONS] + [f"exercises/{path.name}" for path in SOLVED]
+HANDOUTS.append("revision.ipynb")
 
 
 def test_copy_gives_solutions_only_on_request(tmp_path):
