@@ -50,8 +50,8 @@ def test_the_remote_steps_each_start_of_newtons_method(decks, page):
 
 
 def test_a_derivation_and_an_answer_wait_for_the_key(decks, page):
-    assert faults(page, decks / "04_newton_raphson.html") == []
-    to_slide_with(page, "quadratic convergence")
+    assert faults(page, decks / "05_fisher_scoring.html") == []
+    to_slide_with(page, "the start cancels")
     rows = page.locator(
         "section.present .page :is([data-mml-node$=tr], [data-labels] > [data-mml-node=mtd])"
     )
