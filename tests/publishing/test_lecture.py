@@ -52,6 +52,7 @@ def test_the_remote_steps_each_start_of_newtons_method(decks, page):
 def test_a_derivation_and_an_answer_wait_for_the_key(decks, page):
     assert faults(page, decks / "05_fisher_scoring.html") == []
     to_slide_with(page, "the start cancels")
+    page.keyboard.press("PageDown")  # the derivation follows a pause
     rows = page.locator(
         "section.present .page :is([data-mml-node$=tr], [data-labels] > [data-mml-node=mtd])"
     )
@@ -59,8 +60,8 @@ def test_a_derivation_and_an_answer_wait_for_the_key(decks, page):
     for expected in ([1, 0, 0, 0], [1, 1, 0, 0], [1, 1, 1, 1]):  # three rows, and the number
         assert rows.evaluate_all(showing) == expected
         page.keyboard.press("PageDown")
-    to_slide_with(page, "How many Newton steps")
-    answer = page.locator(".page").get_by_text("One, from any start")
+    to_slide_with(page, "Describe the last few scoring iterates")
+    answer = page.locator(".page").get_by_text("alternate sides of the MLE")
     assert not answer.is_visible()
     page.keyboard.press("PageDown")
     assert answer.is_visible()
