@@ -3,6 +3,7 @@
 import functools
 
 import numpy as np
+from scipy.special import ndtr
 
 from ..api import GLM, Fit, fit_quietly
 from ..datasets import load
@@ -79,6 +80,12 @@ def _scene(term: str, groups: int) -> View:
             f"Each dot averages about {len(columns) / groups:.0f} households of similar arsenic. "
             "If the model is right, about one large group in twenty is outside the grey band."
         )
+        j = np.abs(z).argmax()
+        if 2 * ndtr(-abs(z[j])) < 0.05 / groups:  # Bonferroni, since it is the worst of them all
+            words += (
+                f" The model misfits near an arsenic of {x[j]:.1f}: {seen[j]:.0%} switched "
+                f"there, and it expects {fitted[j]:.0%}."
+            )
     cells = [f"{fit.deviance:.1f}", f"{groups}", f"{far.sum()}", f"{np.abs(z).max():.1f}"]
     share, residual = Axis("share who switched", (-0.05, 1.05)), Axis("binned residual", (-6, 6))
     return View(

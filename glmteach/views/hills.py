@@ -52,3 +52,13 @@ def hill(
             taken.append(shares[k])
             labels.append(marks.text(across[k], up[k], f"−{depth:g}", "grey"))
     return shapes + labels
+
+
+def clear_of(drawn: Iterable[Mark], route: Array, size: Array) -> list[Mark]:
+    """The marks, less any label that these places run through. `size` is that of the window."""
+
+    def crossed(label: Mark) -> bool:
+        gaps = np.abs(route - [label.x[0], label.y[0]]) / size
+        return bool((gaps < [0.08, 0.04]).all(axis=1).any())
+
+    return [mark for mark in drawn if mark.kind != "text" or not crossed(mark)]

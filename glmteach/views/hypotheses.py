@@ -18,7 +18,7 @@ from .widget import Widget
 TRIALS, ACROSS = 20, (-4.5, 4.5)
 GRID = np.linspace(*ACROSS, 150)
 CRITICAL = round(critical_value(0.95, 1, None), 4)
-LOOKS = {"Wald": "orange dashed", "likelihood ratio": "ink", "score": "purple dotted"}
+LOOKS = {"Wald": "green dashed", "likelihood ratio": "ink", "score": "purple dotted"}
 
 
 def three_tests() -> Widget:
@@ -89,7 +89,7 @@ def _data(successes: int, expected: float) -> Panel:
 def _hill(fit: Fit, null: float, curves: Array) -> Panel:
     wald, ratio, score = _statistics(fit, null)
     U, I = fit.model.score([null]).item(), fit.model.expected_information([null]).item()
-    height, top, gap = -ratio / 2, null + U / I, GRID - null
+    height, top, gap = -ratio / 2, np.clip(null + U / I, -4.4, 4.4), GRID - null
     drawn = [
         marks.horizontal(0, "grey thin"),
         marks.vertical(null, "grey thin"),
@@ -97,14 +97,12 @@ def _hill(fit: Fit, null: float, curves: Array) -> Panel:
         marks.line(GRID, -curves[1] / 2, LOOKS["likelihood ratio"]),
         marks.line(GRID, height + U * gap - I * gap**2 / 2, LOOKS["score"]),
         marks.segments(null, height, top, height, "purple thin"),
-        marks.segments(null - 0.07, 0, null - 0.07, -wald / 2, "orange thick"),
+        marks.segments(null - 0.07, 0, null - 0.07, -wald / 2, "green thick"),
         marks.segments(null + 0.07, 0, null + 0.07, height, "ink thick"),
         marks.segments(top, height, top, height + score / 2, "purple thick"),
         marks.dots(null, -15, "orange", 8),
     ]
     if fit.converged:
         drawn.append(marks.dots(fit.coef.iloc[0], 0, "ink", shape="star"))
-    else:
-        drawn.append(marks.note("no maximum, so no Wald test"))
     across, up = Axis("log odds β", ACROSS), Axis("ℓ − its maximum", (-16, 4))
     return Panel("Statistic = 2 × the height of its bar", across, up, drawn, 460)

@@ -14,7 +14,7 @@ from ..numerics.arrays import Array
 from ..numerics.printing import Table
 from . import marks
 from .controls import slider
-from .hills import hill
+from .hills import clear_of, hill
 from .marks import Axis, Caption, Mark, Panel, View
 from .widget import Widget
 
@@ -59,8 +59,9 @@ def _scene(intercept: float, slope: float, pulls: bool) -> View:
     fit, height, score = model.fit(), model.loglik(beta), model.score(beta)
     reach = 0.7 * score / (np.linalg.norm(score) + 15)  # in proportion near the top
     way = "the score U" if pulls else "the steepest way up"
+    size = np.ptp([INTERCEPT.limits, SLOPE.limits], axis=1)
     plane = [
-        *_contours(),
+        *clear_of(_contours(), np.linspace(beta, beta + reach, 9), size),
         marks.dots(fit.coef.iloc[0], fit.coef.iloc[1], "ink", shape="star", label="MLE"),
         marks.arrow(beta, beta + reach, "purple thick", label=way),
         marks.dots(intercept, slope, "orange", 8),
@@ -123,8 +124,8 @@ def _pulls(beta: Array) -> Panel:
     x, width = np.array(list(ticks)), np.append(np.full(9, 0.38), 0.7)
     drawn = [
         marks.horizontal(0, "grey thin"),
-        marks.boxes(x - width, 0, x, on_intercept, "grey solid", label="pull on β₀: y − μ"),
-        marks.boxes(x, 0, x + width, on_slope, "purple solid", label="pull on β₁: (y − μ)x"),
+        marks.boxes(x - width, 0, x, on_intercept, "grey solid", label="pull, y − μ"),
+        marks.boxes(x, 0, x + width, on_slope, "purple solid", label="pull × x"),
     ]
     reach = max(28, 1.05 * np.abs([on_intercept, on_slope]).max())
     across, up = Axis("row", (0.3, 12), ticks), Axis("pull", (-reach, reach))

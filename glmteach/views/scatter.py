@@ -76,7 +76,8 @@ class Scatter:
         everything = span(self.y, moving)
         bulk = span(np.quantile(self.y, [0.05, 0.95]), moving)
         if len(self.y) >= 40 and np.ptp(bulk) < 0.6 * np.ptp(everything):
-            return bulk
+            seen = self.y[(bulk[0] <= self.y) & (self.y <= bulk[1])]
+            return span(bulk, span(seen, margin=0.03), margin=0)  # so that no dot is cut
         return everything
 
     def data(self, limits: tuple[float, float]) -> list[Mark]:

@@ -83,13 +83,14 @@ def _search(data: str, candidates: int, best: int) -> Panel:
     # With new data, the chosen covariate gets a second interval, beside its first.
     x = place[best] + (0.45 if data == "new data" else 0)
     y, error = (values[best, 0] for values in _slopes(data))
-    entry = f"the best, tested on {data}"
+    entry, ends = f"the best, tested on {data}", (y - 1.96 * error, y + 1.96 * error)
+    look = "red thick" if _p_value(y, error) < 0.05 else "blue"
     drawn = [
         marks.horizontal(0, "ink thin dashed"),
         marks.segments(place, slope - half, place, slope + half, "grey", label="95% interval"),
         marks.dots(place, slope, "grey", 3.5, texts=tips),
-        marks.segments(x, y - 1.96 * error, x, y + 1.96 * error, "blue", name="best", label=entry),
-        marks.dots(x, y, "blue", 5, name="estimate"),
+        marks.line(x, ends, look, name="best"),
+        marks.dots(x, y, "blue", 5, name="estimate", label=entry),
         marks.tips(x, y, [f"Reported: p = {_p_value(y, error):.3f}"]),
         marks.text(place[best], 0.41, "best", "blue"),
         marks.knob(CANDIDATES, -0.39, "candidates", candidates - 1),

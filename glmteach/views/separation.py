@@ -55,7 +55,7 @@ def _scene(place: float, firth: bool, link: str = "logit") -> View:
     model, first = _model(place, link), _model(FIRST, link)
     fit = fit_quietly(model)
     look, label = ("blue", "the fit") if fit.converged else ("red", "last iterate (no estimate)")
-    before = f"with the failure at {FIRST}"
+    before = "" if place == FIRST else f"with the failure at {FIRST}"
     layers = [
         _lines(fit_quietly(first), _profile(first), "grey thin", before),
         _lines(fit, _profile(model), look, label),

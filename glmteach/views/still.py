@@ -216,7 +216,7 @@ def _look(mark: Mark) -> dict[str, Any]:
     def chosen(options: dict[str, Any], otherwise: Any) -> Any:
         return next((options[word] for word in words if word in options), otherwise)
 
-    colour, alpha = chosen(COLOURS, style.INK), chosen({"faint": 0.45}, 1)
+    colour, alpha = chosen(COLOURS, style.INK), chosen({"faint": 0.6}, 1)
     if mark.kind == "area":
         alpha *= chosen({"pale": 0.13, "height": 0.05, "solid": 1, "paper": 1}, 0.3)
         return {"facecolor": colour, "alpha": alpha, "linewidth": 0}

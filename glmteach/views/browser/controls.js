@@ -63,14 +63,14 @@ export function numberBox(label, [min, max, step], changed) {
 
 // A slider with Back, Forward and Play. `show(k, last, words)` says where it stands.
 // `widest` is the longest of those words, and `pause` the milliseconds for each step of Play.
-// A presenter's remote goes no further than step number `presses`.
+// A presenter's remote goes no further than step number `presses`. The `main` button stands out.
 export function transport(label, changed, options = {}) {
-  const { widest = `${label} 20 of 20`, pause: gap = 900, presses = Infinity } = options;
+  const { widest = `${label} 20 of 20`, pause: gap = 900, presses = Infinity, main } = options;
   const range = element("input", { type: "range", min: 0, "aria-label": label });
   const readout = steady(widest);
   const button = (text) => element("button", { type: "button" }, text);
   const [back, forward, play] = ["Back", "Forward", "Play"].map(button);
-  forward.className = "gt-main";
+  (main === "Play" ? play : forward).className = "gt-main";
   const node = element("div", { class: "gt-transport" }, range, back, forward, play, readout);
   let timer = null;
 
@@ -104,6 +104,7 @@ export function transport(label, changed, options = {}) {
   function show(k, last, words) {
     range.max = last;
     range.value = k;
+    node.classList.toggle("gt-ended", k === last);
     range.setAttribute("aria-valuetext", words);
     setText(readout, words);
   }

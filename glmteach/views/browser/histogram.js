@@ -2,9 +2,9 @@
 // error on both scales: the raw scale only has other ticks, and a `reach` that does not follow n.
 
 import { LINKS } from "./glm.js";
-import { clamp, spaced } from "./page.js";
+import { clamp, fixed, spaced } from "./page.js";
 import { roundTicks } from "./panel.js";
-import { estimateText, grouped } from "./tally.js";
+import { estimateText, grouped, tailShares } from "./tally.js";
 
 const LANE = 32; // from the top of the histogram down to the orange dot
 const ASIDE = [1.05, 1.19, 1.33]; // the sides and middle of the place for those left out, in reaches
@@ -60,6 +60,14 @@ function column(panel, middle, width, from, count) {
   return Array.from({ length: count }, (_, k) => box(from + k, from + k + 1 - up));
 }
 
+function drawTails(panel, errors, reach) {
+  tailShares(errors).forEach((share, j) => {
+    const side = j ? 1 : -1;
+    panel.rectangle([side * 1.96, 0], [side * reach, 0.6 * panel.y[1]], "blue pale");
+    panel.label([(side * (1.96 + reach)) / 2, 0.5 * panel.y[1]], share, "gt-tick middle");
+  });
+}
+
 // The data sets that have landed. With `compared`, also the normal curve of the opening n and m.
 export function drawHistogram(panel, source, counted, { scale, reach, bar, compared }) {
   const { bars, leftOut, noMle, errors } = counted;
@@ -74,6 +82,7 @@ export function drawHistogram(panel, source, counted, { scale, reach, bar, compa
   const yTicks = roundTicks([0, top]).map(([count]) => [count, grouped(count)]);
   panel.begin({ x: [-reach, to], y: [0, top], xTicks, yTicks, key: [panel.xLabel, xTicks] });
 
+  if (errors.length >= 100 && reach > 3) drawTails(panel, errors, reach);
   const inView = [...bars].filter(([number]) => Math.abs(number * bar) <= reach);
   const shapes = inView.flatMap(([number, count]) => column(panel, number * bar, bar, 0, count));
   panel.lines(shapes, "area blue heap");
@@ -84,7 +93,8 @@ export function drawHistogram(panel, source, counted, { scale, reach, bar, compa
   const beyond = errors.length - inView.reduce((sum, [, count]) => sum + count, 0);
   if (beyond) panel.label([reach, 0.3 * top], `${grouped(beyond)} off the chart`, "gt-tick end");
 
-  panel.vertical(0, "purple dashed");
+  const truth = [0, top * below(LANE - 10)].map((y) => [0, y]); // it stops under the dot's label
+  panel.line(truth, "purple dashed");
   const normal = (sd, look) => {
     const end = Math.min(5 * sd, reach);
     panel.curve((z) => (area * density(z / sd)) / sd, look, [-end, end]);
@@ -104,7 +114,7 @@ export function drawHistogram(panel, source, counted, { scale, reach, bar, compa
 
 // Data set k in the histogram: its interval, and its brick, which falls on to the `counted` ones
 // as t goes to 1. Returns the place of the orange dot.
-export function drawChosen(panel, source, k, t, counted, { reach, bar }) {
+export function drawChosen(panel, source, k, t, counted, { scale, reach, bar }) {
   const [z, good] = [source.z[k], source.status[k] === "converged"];
   const lane = (1 - LANE / panel.box.height) * panel.y[1];
   const place = [good ? clamp(z, -reach, reach) : ASIDE[1] * reach, lane];
@@ -119,7 +129,8 @@ export function drawChosen(panel, source, k, t, counted, { reach, bar }) {
     panel.line(ends, `${source.covers[k] ? "orange" : "red"} interval`);
     const inward = clamp(z, -0.85 * reach, reach);
     const [x, y] = panel.pixel([inward, lane]);
-    panel.write([x, y - 16], estimateText(source, z), "gt-label middle bold");
+    const text = scale === "raw" ? estimateText(source, z) : `${fixed(z, 1)} SE`;
+    panel.write([x, y - 16], text, "gt-label middle bold");
   }
   if (good && Math.abs(middle) <= reach) panel.line([place, [place[0], height + 1]], "orange thin");
   if (!good || Math.abs(middle) <= reach) {

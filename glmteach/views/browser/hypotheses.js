@@ -9,15 +9,11 @@ import { Panel } from "./panel.js";
 
 const NULLS = [-4, 4, 0.05];
 const ACROSS = [-4.5, 4.5];
+const [LOW, HIGH] = [-16, 4]; // of the log-likelihood's axis
 
 mount("hypotheses", (root, { settings, trials, critical, looks: tests }) => {
   const data = new Panel("The data", "", "successes", 150);
-  const hill = new Panel(
-    "Statistic = 2 × the height of its bar",
-    "log odds β",
-    "ℓ − its maximum",
-    460,
-  );
+  const hill = new Panel("Statistic = 2 × the height of its bar", "", "ℓ − its maximum", 460);
   const compared = new Panel("The three statistics", "null value", "statistic", 390);
   const state = { ...settings };
   const counts = [0, trials, 1];
@@ -69,13 +65,15 @@ mount("hypotheses", (root, { settings, trials, critical, looks: tests }) => {
     data.horizontal(trials * mu, "ink thin dashed");
     data.explain([0.5, trials * mu], `The null expects ${fixed(trials * mu, 1)}`);
 
-    hill.begin({ x: ACROSS, y: [-16, 4], key: successes }, () => {
+    // If the score's parabola has its top off the chart, its bar stands at the edge.
+    const [height, top] = [-ratio / 2, clamp(value + pull / weight, -4.4, 4.4)];
+    const cut = [height, height + score / 2, -wald / 2].some((end) => end < LOW || end > HIGH);
+    hill.xLabel = cut ? "log odds β (a bar runs off the chart)" : "log odds β";
+    hill.begin({ x: ACROSS, y: [LOW, HIGH], key: [successes, cut] }, () => {
       hill.horizontal(0, "thin grey");
       for (const j of [0, 1]) hill.curve((beta) => -statistics(beta)[j] / 2, looks[j]);
-      if (!exists) hill.note("no maximum, so no Wald test");
     });
     hill.vertical(value, "thin grey");
-    const [height, top] = [-ratio / 2, value + pull / weight];
     hill.curve(
       (beta) => height + pull * (beta - value) - (weight * (beta - value) ** 2) / 2,
       looks[2],
@@ -85,16 +83,10 @@ mount("hypotheses", (root, { settings, trials, critical, looks: tests }) => {
       [value, top].map((x) => [x, height]),
       "purple thin",
     );
-    hill.line(bar(value - 0.07, 0, -wald / 2), "orange thick bar");
+    hill.line(bar(value - 0.07, 0, -wald / 2), "green thick bar");
     hill.line(bar(value + 0.07, 0, height), "ink thick bar");
     hill.line(bar(top, height, height + score / 2), "purple thick bar");
     if (exists) hill.mark([estimate, 0], "ink", `The estimate: ${fixed(estimate, 3)}`, "star");
-    const ends = [
-      [value, height],
-      [top, height + score / 2],
-      [value, exists ? -wald / 2 : 0],
-    ];
-    if (!ends.every((end) => hill.holds(end))) hill.note("a bar runs off the chart", "bottom");
 
     compared.begin({ x: ACROSS, y: [0, 30], key: successes }, () => {
       compared.horizontal(critical, "thin red");

@@ -106,9 +106,10 @@ export function standing(track, { path }, k, plane) {
 }
 
 // What is known of a method after k steps, and no more.
-function fate({ path, ending }, k) {
+function fate({ path, ending }, k, track) {
   const steps = path.length - 1;
-  if (k < steps) return "is still on its way";
+  if (k < steps)
+    return `is still on its way, with ${tiny(track.gap(path[k].beta), track.finish)} to go`;
   return {
     arrived: `arrives in ${counted(steps, "step")}`,
     invalid: `fails: step ${steps} gives invalid means`,
@@ -117,11 +118,11 @@ function fate({ path, ending }, k) {
   }[ending];
 }
 
-export function commentary({ newton, fisher, irls }, k) {
+export function commentary({ newton, fisher, irls }, k, track) {
   if (!newton) return "This start gives an invalid mean, so it has no likelihood. Move it.";
   if (k === 0)
     return "The three methods stand at the orange start. Which will reach the star first?";
-  const [first, second, third] = [newton, fisher, irls].map((run) => fate(run, k));
+  const [first, second, third] = [newton, fisher, irls].map((run) => fate(run, k, track));
   if (second === third) return `Newton-Raphson ${first}. Fisher scoring, like IRLS, ${second}.`;
   // They have the same steps in theory, but far out the working response overflows.
   return `Newton-Raphson ${first}. Fisher scoring ${second}. IRLS ${third}.`;

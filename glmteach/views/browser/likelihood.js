@@ -36,7 +36,7 @@ function drawPulls(panel, byRow) {
   );
   [...byRow, sums].forEach((pulls, i) => {
     const [x, width] = [xTicks[i][0], pulls === sums ? 0.7 : 0.38];
-    const tip = `${pulls === sums ? "All rows" : `Row ${x}`}: ${fixed(pulls[0])} on β₀, ${fixed(pulls[1])} on β₁`;
+    const tip = `${pulls === sums ? "All rows" : `Row ${x}`}: pull ${fixed(pulls[0])}, pull × x ${fixed(pulls[1])}`;
     panel.rectangle([x - width, 0], [x, pulls[0]], "bar grey");
     panel.rectangle([x, 0], [x + width, pulls[1]], "bar purple");
     for (const height of [0, ...pulls]) panel.explain([x, height], tip);
@@ -150,11 +150,7 @@ mount("likelihood", (root, { settings, x, y, saturated, pulls }) => {
       ["ink", "MLE", "star"],
       ["purple thick", pulls ? "the score U" : "the steepest way up"],
     ];
-    if (pulls)
-      legend.push(
-        ["area bar grey", "pull on β₀: y − μ"],
-        ["area bar purple", "pull on β₁: (y − μ)x"],
-      );
+    if (pulls) legend.push(["area bar grey", "pull, y − μ"], ["area bar purple", "pull × x"]);
     else legend.push(["thin grey dashed", "the largest ℓ of all"]);
     const numbers = [height, now.deviance, ...score];
     const table = [

@@ -95,7 +95,10 @@ mount("newton", (root, { settings, total, n, steps: limit, limits }) => {
     const tip = `The next iterate: β = ${fixed(next, 4)}`;
     tangent.mark([next, 0], "red open", tip, "cross");
     hill.mark([next, parabola(next)], "red open", tip, "cross");
-    if (next < view.beta[0]) tangent.note("the step lands off the chart");
+    if (next < view.beta[0]) {
+      tangent.arrow([0, 0], [view.beta[0], 0], "red");
+      tangent.label([view.beta[0], 0.12 * tangent.y[1]], fixed(next, 1), "gt-text red");
+    }
 
     const { start } = state;
     const spoken = `a mean of ${start}. The first step goes to β = ${fixed(path[0].next)}`;

@@ -278,16 +278,6 @@ export class Panel {
     return this.write(this.pixel(place), text, `gt-label ${look}`);
   }
 
-  // A few words along the top or the bottom of the plot.
-  note(text, where = "top") {
-    const { x, y, width, height } = this.box;
-    return this.write(
-      [x + width / 2, where === "top" ? y + 14 : y + height - 8],
-      text,
-      "gt-label middle",
-    );
-  }
-
   point(event) {
     const [x, y] = this.pixelOf(event);
     const gap = ({ pixel }) => Math.hypot(pixel[0] - x, pixel[1] - y);
@@ -295,10 +285,12 @@ export class Panel {
     this.tip.hidden = nearest > 14 || this.svg.classList.contains("gt-dragging");
     if (this.tip.hidden) return this.pointed?.(undefined);
     const here = this.tips.filter((one) => gap(one) < nearest + 0.5).slice(0, 3);
-    this.pointed?.(here.find((one) => one.row !== undefined)?.row);
+    const row = here.find((one) => one.row !== undefined)?.row;
+    this.pointed?.(row);
     this.tip.textContent = [...new Set(here.map((one) => one.tip))].join("\n");
-    const above = y > this.height / 2;
+    // A row is ringed in several places, so its tip stands over the plot and hides none of them.
+    const [above, foot] = row === undefined ? [y > this.height / 2, y - 18] : [true, this.box.y];
     this.tip.style.top = above ? "" : `${(100 * (y + 18)) / this.height}%`;
-    this.tip.style.bottom = above ? `${100 - (100 * (y - 18)) / this.height}%` : "";
+    this.tip.style.bottom = above ? `${100 - (100 * foot) / this.height}%` : "";
   }
 }

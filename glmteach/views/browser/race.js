@@ -94,17 +94,24 @@ mount("race", (root, { settings, opening, sets, methods, laps }) => {
   bothBoxes.append(...boxes.map((box) => box.node));
   // Left at the last step, the slider stays there, however long the next race is.
   const moved = (k) => change({ k: k === state.last ? laps : k, running: false });
-  const steps = transport("Iteration", moved, { widest: "Iteration 20 of 20", pause: 750 });
+  const steps = transport("Iteration", moved, { pause: 750, main: "Play" });
+  // To move a handle is to run the race, if it has not begun.
+  function racing(move) {
+    return (...where) => {
+      if (state.k === 0) state.k = laps;
+      move(...where);
+    };
+  }
   const showStart = handle(plane, "The start: the arrow keys move it over the contours", {
-    dragged: setStart,
-    nudged: (...by) => setStart(state.start.map((b, j) => b + 2 * by[j] * dragSteps()[j])),
+    dragged: racing(setStart),
+    nudged: racing((...by) => setStart(state.start.map((b, j) => b + 2 * by[j] * dragSteps()[j]))),
     anywhere: true,
   });
   const meanStep = () => trackFor(state).means[2];
   const showEnds = ["left", "right"].map((end, side) =>
     handle(curves, `The starting curve at its ${end} end`, {
-      dragged: ([, mu]) => setMean(side, onGrid(mu, meanStep())),
-      nudged: (across, up) => setMean(side, endMeans()[side] + (across + up) * meanStep()),
+      dragged: racing(([, mu]) => setMean(side, onGrid(mu, meanStep()))),
+      nudged: racing((across, up) => setMean(side, endMeans()[side] + (across + up) * meanStep())),
     }),
   );
 
@@ -159,7 +166,7 @@ mount("race", (root, { settings, opening, sets, methods, laps }) => {
     drawMeans(curves, track, start, "start");
     drawRuns(panels, track, methods, runs, drawn);
 
-    const words = commentary(runs, k);
+    const words = commentary(runs, k, track);
     showStart(start, `${betaText(track, start)}. ${words}`);
     track.ends.forEach((i, side) => {
       const mu = Math.min(track.meanOf(start, i), 1e15 * meanStep());

@@ -186,7 +186,7 @@ mount("sampling", (root, given) => {
     });
     drawDataSet(sample, source, k, t, others);
     drawHistogram(heap, source, counted, { scale, reach, bar, compared });
-    const place = drawChosen(heap, source, k, t, counted, { reach, bar });
+    const place = drawChosen(heap, source, k, t, counted, { scale, reach, bar });
     drawQuantiles(quantiles, source, counted);
 
     showDot(place, aboutOne(source, k));

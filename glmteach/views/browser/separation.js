@@ -125,10 +125,8 @@ mount("separation", (root, { settings, failures, successes, first, verdicts, fir
     );
     links.show(name);
     box.show(place);
-    const legend = [
-      ["grey thin", `with the failure at ${first}`],
-      [look, exists ? "the fit" : "last iterate (no estimate)"],
-    ];
+    const legend = [[look, exists ? "the fit" : "last iterate (no estimate)"]];
+    if (place !== first) legend.unshift(["grey thin", `with the failure at ${first}`]);
     if (exists) legend.push(["ink", "MLE", "star"]);
     const row = [...[...numbers, fit.deviance].map((value) => fixed(value, 3)), `${path.length}`];
     const table = [["slope", "standard error", "Wald p-value", "deviance", "iterations"], row];

@@ -70,8 +70,14 @@ export function aboutOne(source, k) {
   return `${name} gives the ${noun} ${estimate}. Its 95% interval, ${low} to ${high}, ${verdict}.`;
 }
 
+// The shares of the errors that are past 1.96 standard errors, below and above.
+export const tailShares = (errors) =>
+  [-1, 1].map((side) => {
+    const far = errors.filter((z) => side * z > 1.96);
+    return `${fixed((100 * far.length) / errors.length, 1)}%`;
+  });
+
 export function aboutAll({ noun, penalised }, { count, errors, leftOut, noMle }) {
-  const share = (far) => `${fixed((100 * errors.filter(far).length) / errors.length, 1)}%`;
   const have = (many, what) => `${grouped(many)} ${many === 1 ? "has" : "have"} ${what}`;
   const lost = [];
   if (noMle) lost.push(have(noMle, "no MLE"));
@@ -79,6 +85,6 @@ export function aboutAll({ noun, penalised }, { count, errors, leftOut, noMle })
   const none = penalised ? "all have a penalised estimate" : "all have an MLE";
   const failures = `Of ${grouped(count)} data sets, ${lost.join(" and ") || none}.`;
   if (errors.length === 0) return failures;
-  const tails = `${share((z) => z < -1.96)} below and ${share((z) => z > 1.96)} above`;
-  return `${failures} Past 1.96 SE, the normal curve has 2.5% on each side; the ${noun}s have ${tails}.`;
+  const [below, above] = tailShares(errors);
+  return `${failures} Past 1.96 of the theory's SE, the normal curve has 2.5% on each side; the ${noun}s have ${below} below and ${above} above. Coverage uses each fit's own SE.`;
 }

@@ -9,6 +9,7 @@ from ...numerics.algebra import weighted_least_squares
 from ...numerics.arrays import Array
 from ...numerics.printing import Table, number
 from ..marks import Caption
+from ..sending import coefficient_cells
 
 
 class Stage(Enum):
@@ -33,6 +34,7 @@ class Regression:
         self.fit, self.k, self.iterate = fit, k, fit.trace[k]
         rows, self.model = self.iterate.rows, self.iterate.model
         self.y, self.mu, self.eta, self.w = rows.y, rows.mu, rows.eta, rows.weight
+        self.equal_weights = np.ptp(self.w) < 1e-9 * self.w.max()
         self.z = rows.working_response + self.model.offset
         try:
             X, z = self.model.orthonormal.X, np.where(self.w > 0, rows.working_response, 0)
@@ -57,7 +59,7 @@ class Regression:
             words = self._of_weights()
         else:
             words = self._of_line()
-        return Caption(words, self._table(stage))
+        return Caption(f"Part {STAGES.index(stage.value) + 1} of 4. {words}", self._table(stage))
 
     def _of_curve(self, before: "Regression | None") -> str:
         if self.iterate.beta is None:
@@ -81,12 +83,14 @@ class Regression:
 
     def _of_weights(self) -> str:
         least, most = (number(w, 3) for w in (self.w.min(), self.w.max()))
-        if np.ptp(self.w) < 1e-9 * self.w.max():
-            return f"Every weight is {most}, because every z has the same variance."
-        return (
-            "A noisy z counts for less: w = m/(V(μ)g′(μ)²). "
-            f"The weights run from {least} to {most}."
-        )
+        words = "A noisy z counts for less: w = m/(V(μ)g′(μ)²). "
+        words += f"The weights run from {least} to {most}."
+        if self.equal_weights:
+            words = f"Every weight is {most}, because every z has the same variance."
+        later = self.fit.trace[-1].rows.weight
+        if self.w.max() < 1.25 * self.w.min() and later.max() > 2 * later.min():
+            words += " They are alike now, and will differ as the means move."
+        return words
 
     def _of_line(self) -> str:
         if np.isnan(self.beta).any():
@@ -95,6 +99,8 @@ class Regression:
             return f"The fit stopped before this regression. {self.fit.message}"
         if self.reaches(self.k) and self.fit.status != "no_mle":
             return "The regression returns the β that it started from, so IRLS has converged."
+        if self.equal_weights:
+            return "The weights are equal, so ordinary least squares fits z."
         return "Weighted least squares fits z, and keeps closest to the large circles."
 
     def _table(self, stage: Stage) -> Table:
@@ -112,7 +118,5 @@ class Regression:
         if beta is None:
             return ["-"] * (len(self.model.names) + 1)
         deviance = self.model.deviance(beta)
-        # A coefficient that is 0 but for rounding, as at a flat start, is written as 0.
-        effects = np.abs(beta) * np.abs(self.model.X).max(axis=0)
-        cells = [number(b, 6) for b in np.where(effects < 1e-10 * effects.max(), 0, beta)]
+        cells = coefficient_cells(beta, self.model.X)
         return [*cells, number(deviance, 6) if np.isfinite(deviance) else "invalid"]

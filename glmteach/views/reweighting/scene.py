@@ -34,6 +34,8 @@ class Scene:
         self.heights = span(*map(self._needed, every), margin=0)
         self.x = replace(self.scatter.axis, limits=span(self.scatter.axis.limits, margin=0.03))
         self.few = len(rows) <= FEW
+        stroke = "" if self.few else " thin faint"
+        self.tangent, self.stick = f"red{stroke}", f"purple{stroke}"
 
         low, high = fit.model.region.mean_range
         ends = np.clip(means, low, high)
@@ -83,6 +85,7 @@ class Scene:
             self.scatter.curve(one, "green faint", label="the fit before"),
             self.link,
             marks.line(0, 0, "red", label="its tangents"),
+            marks.line(0, 0, "purple", label="residuals"),
             marks.dots(0, 0, "blue", label="z, with its weight as area"),
         ]
 
@@ -116,7 +119,7 @@ class Scene:
         scatter, beta, drawn = self.scatter, now.iterate.orthonormal_beta, []
         x, y, mu, tips = scatter.x, now.y[scatter.rows], now.mu[scatter.rows], self._tips(now)
         if stage is Stage.Z:
-            drawn.append(marks.segments(x, mu, x, y if slid else mu, self._thread, name="gaps"))
+            drawn.append(marks.segments(x, mu, x, y if slid else mu, self.stick, name="gaps"))
         drawn.append(marks.dots(x, y, "grey", scatter.radius, texts=tips, linked=True))
         if before is not None and (earlier := before.iterate.orthonormal_beta) is not None:
             drawn.append(scatter.curve(scatter.mu(earlier), "green faint"))
@@ -126,10 +129,6 @@ class Scene:
             drawn.append(scatter.curve(scatter.mu(beta), f"green {scatter.bold}", name="curve"))
         return [*drawn, marks.tips(x, mu, tips, linked=True)]
 
-    @property
-    def _thread(self) -> str:
-        return "red" if self.few else "red thin faint"
-
     def _link(self, now: Regression, stage: Stage, slid: bool, height: Axis) -> list[Mark]:
         """Pointing at a row joins its linked marks in their order: the mean, z, and y."""
         rows, radius = self.scatter.rows, self.scatter.radius
@@ -138,17 +137,22 @@ class Scene:
         linked: dict[str, Any] = {"texts": self._tips(now), "linked": True}
         means = marks.dots(mu, eta, "green", radius, name="means", **linked)
         responses = marks.dots(y, floor, "grey", radius, **linked)
+        # The row that is furthest from its mean has a name over each of its dots.
+        i, up = np.abs(y - mu).round(9).argmax(), 0.06 * np.ptp(height.limits)
+        names = [marks.text([y[i], mu[i]], [floor + up, eta[i] + up], ["y", "μ"], "ink bold")]
         if stage is Stage.CURVE:
-            return [self.link, means, responses]
+            return [self.link, means, responses, *names]
+        if slid:
+            names.append(marks.text(y[i], z[i] + up, "z", "blue bold"))
         guides = []
         if self.few:
             guides.append(marks.segments(y, floor, y, z, "grey thin dotted"))
         if self.few and stage is Stage.Z:
             guides.append(self._tangents(now))
         end = (y, z) if slid else (mu, eta)
-        route = marks.segments(mu, eta, *end, self._thread, name=f"route {now.k}")
+        route = marks.segments(mu, eta, *end, self.tangent, name=f"route {now.k}")
         moved = marks.dots(*end, "blue", radius, name=f"z {now.k}", **linked)
-        return [self.link, *guides, route, means, moved, responses]
+        return [self.link, *guides, route, means, moved, responses, *names]
 
     def _tangents(self, now: Regression) -> Mark:
         """Each runs on a little way in both directions, so that it reads as a tangent."""
@@ -166,7 +170,7 @@ class Scene:
         x, eta, tips = scatter.x, now.eta[scatter.rows], self._tips(now)
         z = now.z[scatter.rows] if slid else eta
         if stage is Stage.Z:
-            drawn.append(marks.segments(x, eta, x, z, self._thread, name="gaps"))
+            drawn.append(marks.segments(x, eta, x, z, self.stick, name="gaps"))
         if stage is not Stage.CURVE:
             radii = scatter.radius if stage is Stage.Z else self._radii(now)
             drawn.append(marks.dots(x, z, "blue faint", radii, name=f"weights {now.k}"))

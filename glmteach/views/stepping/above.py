@@ -8,13 +8,14 @@ import numpy as np
 
 from ...numerics.arrays import Array
 from .. import marks
+from ..hills import clear_of
 from ..marks import Axis, Mark, Panel
 from .climbs import Climb
 from .plane import Plane
 from .quadratic import Quadratic
 
 CLOSEST = 0.02  # in standard errors: the map zooms no closer than to an ellipse of this radius
-ZOOM_AT = 3  # a window is kept until it is this many times too large
+ZOOM_AT = 2  # a window is kept until it is this many times too large
 TURN = np.linspace(0, 2 * np.pi, 49)
 CIRCLE = np.column_stack([np.cos(TURN), np.sin(TURN)])
 
@@ -112,34 +113,24 @@ class Above:
             radius = max(radius, CLOSEST * np.sqrt(self.plane.summit.dispersion))
         return np.asarray(centre + radius * (CIRCLE @ root.T) * self.plane.se)
 
-    def _quadratic(self, k: int, quadratic: Quadratic) -> list[Mark]:
-        colour, centre = self.climbs[0].colour, self.plane.place(quadratic.peak)
-        drawn, rim = [], self._rim(k, quadratic)
-        if rim is not None:
-            for share in (1, 2 / 3, 1 / 3):
-                x, y = (centre + share * (rim - centre)).T
-                drawn += [
-                    marks.area(x, y, f"{colour} height"),
-                    marks.line(x, y, f"{colour} dashed"),
-                ]
-        return [*drawn, marks.dots(centre[0], centre[1], f"{colour} large", shape="cross")]
-
     def _panel(self, k: int, upto: int, quadratic: Quadratic | None) -> Panel:
         """The window of the step to k, with the paths as far as iterate `upto`."""
         window = self.windows[max(j for j in self.windows if j <= max(k, min(self.windows)))]
         if k > 0 and k not in self.windows:
             window = self._window(k, quadratic, window)
         drawn, (low, high), top = list(window.backdrop), window.corners, self.plane.top
+        if (rim := self._rim(k, quadratic)) is not None:
+            drawn = clear_of(drawn, rim, high - low)
+            drawn.append(marks.line(rim[:, 0], rim[:, 1], "ink dashed"))
         if quadratic is not None:
-            labels = [mark for mark in drawn if mark.kind == "text"]
-            drawn = [mark for mark in drawn if mark not in labels]
-            drawn += [*self._quadratic(k, quadratic), *labels]
+            peak = self.plane.place(quadratic.peak)
+            drawn.append(marks.dots(peak[0], peak[1], "ink", shape="cross"))
         if self.plane.summit.name:
             drawn.append(marks.dots(top[0], top[1], "ink", shape="star", name="summit"))
         for j, (climb, places) in reversed(
             list(enumerate(zip(self.climbs, self.places, strict=True)))
         ):
-            drawn += _path(climb, places, climb.reached(upto) + 1, first=j == 0)
+            drawn += _path(climb, _entering(places, low, high), climb.reached(upto) + 1, j == 0)
 
         now, here = self.climbs[0].at(upto), self.places[0][self.climbs[0].reached(upto)]
         zoom = np.ptp(self.windows[min(self.windows)].corners[:, 1]) / (high - low)[1]
@@ -149,7 +140,7 @@ class Above:
             above = 0.075 * (high - low)[1]
             drawn.append(marks.text(here[0], here[1] + above, "start", "ink bold"))
             if self.plane.summit.name:
-                drawn.append(marks.text(top[0], top[1] - above, "best fit", "ink bold"))
+                drawn.append(marks.text(top[0], top[1] - above, self.plane.summit.name, "ink bold"))
         if now.beta is None:
             drawn.append(marks.note("step 1 lands on this map", "bottom left"))
         elif not now.valid:
@@ -158,6 +149,12 @@ class Above:
             drawn.append(marks.note("off the chart", "bottom left", "red"))
         x, y = (Axis(self.plane.labels[j], (low[j], high[j]), zooms=True) for j in (0, 1))
         return Panel(self.title, x, y, drawn, 380, 320)
+
+
+def _entering(places: Array, low: Array, high: Array) -> Array:
+    """A path from the step that enters the window. Earlier ones would cross it as stray lines."""
+    first = int(((low <= places) & (places <= high)).all(axis=1).argmax())
+    return np.where(np.arange(len(places))[:, None] < first - 1, np.nan, places)
 
 
 def _path(climb: Climb, places: Array, upto: int, first: bool) -> list[Mark]:

@@ -9,6 +9,7 @@ from ...errors import listed
 from ...numerics.printing import Table, number
 from ...trace import Iterate
 from ..marks import Caption
+from ..sending import coefficient_cells
 from .climbs import Climb, parting
 from .quadratic import Quadratic
 
@@ -28,7 +29,7 @@ def caption(climbs: Sequence[Climb], k: int, quadratic: Quadratic | None) -> Cap
         words.append(_reason(first.at(k - 1), now, quadratic))
     if len(climbs) == 1 and now.beta is not None and now.valid:
         words.append(_height(now))
-    words += [_comparison(first, other) for other in climbs[1:]]
+    words += [_comparison(first, other, k) for other in climbs[1:]]
     if k >= fit.n_iter:
         words.append(fit.message)
     if (p := len(fit.model.names)) > 2:
@@ -53,12 +54,16 @@ def _reason(old: Iterate, new: Iterate, quadratic: Quadratic) -> str:
     return f"The step goes to the top of {which}."
 
 
-def _comparison(first: Climb, other: Climb) -> str:
+def _comparison(first: Climb, other: Climb, now: int) -> str:
     both, k = listed([first.name, other.name]), parting(first, other)
     if k == 0:
         words = f"{both} part at iteration 0. To compare their steps, give both the same start."
+    elif k is not None and now < k:
+        words = f"{both} agree so far, and will part at iteration {k}."
+    elif k == now:
+        words = f"{both} part at iteration {k}, which is this one."
     elif k is not None:
-        words = f"{both} part at iteration {k}."
+        words = f"{both} parted at iteration {k}."
     elif first.fit.n_iter == other.fit.n_iter:
         words = f"{both} agree at every iteration."
     else:
@@ -88,7 +93,7 @@ def _numbers(now: Iterate) -> Table:
         noise = 1e-7 * (np.abs(now.model.X).T @ np.abs(now.rows.pull))
         both = zip(now.score, noise, strict=True)
         scores = ["≈ 0" if abs(u) <= tiny else _roughly(u) for u, tiny in both]
-        values = [number(b, 6) for b in now.beta]
+        values = coefficient_cells(now.beta, now.model.X)
     label = "adjusted score" if isinstance(now.model, Penalised) else "score"
     return Table(["", *names], [["coefficient", *values], [label, *scores]])
 
@@ -101,7 +106,7 @@ def _all_fits(climbs: Sequence[Climb], k: int) -> Table:
     rows = []
     for climb in climbs:
         now = climb.at(k)
-        values = [number(b, 6) for b in climb.fit.trace.path[climb.reached(k)]]
+        values = coefficient_cells(climb.fit.trace.path[climb.reached(k)], now.model.X)
         ended = climb.fit.status.replace("no_mle", "no MLE").replace("_", " ")
         deviance = number(now.deviance, 7) if now.valid else "invalid"
         rows.append([climb.name, *values, deviance, ended if k >= climb.fit.n_iter else "-"])

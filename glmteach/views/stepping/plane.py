@@ -78,7 +78,7 @@ class Plane:
         rounded = {float(f"{depth * factor:.2g}") for factor in factors}
         depths = sorted(one for one in rounded if lowest < one < highest)
         x, y = np.linspace(low, high, GRID).T
-        drawn = hill(x, y, fall, depths, labelled=depths[2::2] or depths)
+        drawn = hill(x, y, fall, depths, labelled=depths[1::2] or depths)
         kept = [mark for mark in drawn if mark.kind != "text" or self._is_valid(mark)]
         return [*kept, *self._invalid(low, high)]
 

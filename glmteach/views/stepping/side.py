@@ -64,12 +64,14 @@ class Side:
         y = Axis(label, (1.3 * low - 0.3 * high, 1.2 * high - 0.2 * low))
         if len(self.line) == 1:
             return Axis(axis_label(self.model.names[0]), span(self._x(self.t), margin=0)), y
-        ticks = {0.0: f"{self.k - 1}", 1.0: f"{self.k}"} if self.seen else {0.0: f"{self.k}"}
-        return Axis("iterate, along the step", (self.t[0], self.t[-1]), ticks), y
+        ends = (self.t[0], self.t[-1])
+        if not self.seen:
+            return Axis("along a line through it", ends, {0.0: f"iterate {self.k}"}), y
+        return Axis(f"along the line of step {self.k}", ends, {0.0: "before", 1.0: "after"}), y
 
     def panel(self, title: str, quadratic: bool, shown: int) -> Panel:
         """The hill, perhaps with the quadratic, and the iterate that has the number `shown`."""
-        colour, x = self.climb.colour, self._x(self.t)
+        x = self._x(self.t)
         across, up = self._axes()
         floor = up.limits[0] - np.ptp(up.limits)
         known = np.isfinite(self.hill)
@@ -80,9 +82,9 @@ class Side:
         if quadratic and self.quadratic is not None:
             top, height = self._x(self.aim), self._parabola(np.array([self.aim]))
             drawn += [
-                marks.line(x, self._parabola(self.t), f"{colour} dashed"),
-                marks.segments(top, floor, top, height, f"{colour} thin dotted"),
-                marks.dots(top, height, colour, shape="cross"),
+                marks.line(x, self._parabola(self.t), "ink dashed"),
+                marks.dots(top, height, "ink", shape="cross"),
+                *self._names(height[0], np.ptp(up.limits)),
             ]
         if len(self.line) == 1 and self.summit.name:
             top = self.model.basis[0, 0] * self.summit.beta
@@ -93,6 +95,14 @@ class Side:
         if moved and not self.seen and self.k and self.climb.at(self.k - 1).beta is not None:
             drawn.append(marks.note("the step is too short to see", "top right"))
         return Panel(title, across, up, drawn, 310, 320)
+
+    def _names(self, height: float, tall: float) -> list[Mark]:
+        """The higher curve is named over its top, and the other under its own."""
+        j = np.nan_to_num(self.hill, nan=-np.inf).argmax()
+        x = self._x(np.clip([self.t[j], self.aim], *span(self.t, margin=-0.25)))
+        shifts = [0.08, -0.24] if height < self.hill[j] + 0.02 * tall else [-0.24, 0.08]
+        y = [self.hill[j], height] + tall * np.array(shifts)
+        return [marks.text(x[0], y[0], "the hill", "grey"), marks.text(x[1], y[1], "the quadratic")]
 
     def _iterate(self, moved: bool) -> list[Mark]:
         """It climbs along the hill, on a route of its own so that it stops exactly."""

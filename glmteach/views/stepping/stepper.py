@@ -139,7 +139,7 @@ class Scene:
         key.append(self.scatter.curve(np.zeros(1), f"{colour} faint", label="one step earlier"))
         if any(self.quadratic(k) for k in self.sent):
             label = "the quadratic, and its top"
-            key.append(marks.line(0, 0, f"{colour} dashed", shape="cross", label=label))
+            key.append(marks.line(0, 0, "ink dashed", shape="cross", label=label))
         if self.summit.name:
             key.append(marks.dots(0, 0, "ink", shape="star", label=self.summit.name))
         return key
