@@ -82,6 +82,16 @@ def test_only_a_fit_that_converged_is_said_to_have():
         assert ("has converged" in words) == fit.converged
 
 
+def test_the_caption_says_whether_the_weights_differ_now_or_later():
+    def said(example, k, stage):
+        return views.inside_irls().view(example=example, k=k, stage=stage).caption.text
+
+    assert "will differ" in said("beetles: binomial, logit", 0, "the weights")
+    assert "will differ" not in said("beetles: binomial, logit", 1, "the weights")
+    assert "will differ" not in said("hospital: Gamma, log", 0, "the weights")
+    assert "ordinary least squares" in said("hospital: Gamma, log", 1, "the regression")
+
+
 def test_slips_are_named():
     with pytest.raises(gt.InputError, match=r"model.fit\(\)"):
         views.inside_irls(counts())

@@ -114,6 +114,14 @@ def test_no_verdict_shows_before_the_race_is_run(page, race):
 
 
 @needs_browser
+@pytest.mark.parametrize("handle", ["The start:", "left end"])
+def test_a_drag_runs_the_race(page, race, handle):
+    reader = opened(page, race)
+    reader.drag(reader.handle(handle), 10, -10)
+    assert "arrives in" in reader.words
+
+
+@needs_browser
 def test_it_steps_plays_and_says_when_a_start_is_invalid(page):
     reader = opened(page, html_of(views.race(left=2, right=12)))
     reader.press("Forward")

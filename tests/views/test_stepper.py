@@ -76,7 +76,7 @@ def test_from_the_side_the_parabola_touches_the_hill_and_peaks_at_the_new_iterat
     fit = gt.glm(f"cases ~ time + {SEASONAL}", gt.load("polio"), start="mean")
     old, new = fit.trace.path[:2]
     side = gt.stepper(fit).view(k=1).panels[2]
-    (hill,), parabola = marks_of(side, name="hill"), marks_of(side, look="green dashed")[0]
+    (hill,), parabola = marks_of(side, name="hill"), marks_of(side, look="ink dashed")[0]
     heights = loglik(fit.model, old + np.outer(hill.x, new - old)) - fit.loglik
     assert hill.y == pytest.approx(heights.clip(hill.y.min()))
     bend, slope, level = np.polyfit(parabola.x, parabola.y, 2)
@@ -101,6 +101,13 @@ def test_the_map_zooms_so_that_a_short_step_is_seen():
             :, k - 1 : k + 1
         ]
         assert ((ends > 0) & (ends < 1)).all() and np.linalg.norm(np.diff(ends)) > 0.1
+
+
+def test_a_flat_start_has_a_slope_of_0_and_not_of_rounding_noise():
+    formula = "cbind(killed, exposed - killed) ~ log_dose"
+    fit = gt.glm(formula, gt.load("beetles"), "binomial", start="mean")
+    for beside in (None, fit):
+        assert gt.stepper(fit, beside=beside).frame.caption.table.rows[0][2] == "0.00000"
 
 
 def test_a_few_high_counts_do_not_flatten_the_curve():
@@ -162,7 +169,13 @@ def test_the_caption_names_the_first_iteration_at_which_fits_part():
     def said(mine):
         return gt.stepper(mine, beside=ours).frame.caption.text
 
-    assert "your loop and Fisher scoring part at iteration 2." in said(model.follow(path))
+    parted = gt.stepper(model.follow(path), beside=ours)
+    for k, words in [
+        (1, "agree so far, and will part at iteration 2."),
+        (2, "part at iteration 2, which is this one."),
+        (3, "parted at iteration 2."),
+    ]:
+        assert f"your loop and Fisher scoring {words}" in parted.view(k=k).caption.text
     assert "agree at every iteration" in said(model.fit(scoring, start=[7, 5]))
     assert "agree until one of them stops" in said(model.follow(path[:2]))
     assert "part at iteration 1." in said(model.fit("newton", start=[7, 5]))

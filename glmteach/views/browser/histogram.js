@@ -63,7 +63,7 @@ function column(panel, middle, width, from, count) {
 function drawTails(panel, errors, reach) {
   tailShares(errors).forEach((share, j) => {
     const side = j ? 1 : -1;
-    panel.rectangle([side * 1.96, 0], [side * reach, 0.6 * panel.y[1]], "blue pale");
+    panel.rectangle([side * 1.96, 0], [side * reach, panel.y[1]], "blue pale faint");
     panel.label([(side * (1.96 + reach)) / 2, 0.5 * panel.y[1]], share, "gt-tick middle");
   });
 }

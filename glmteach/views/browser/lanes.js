@@ -108,8 +108,10 @@ export function standing(track, { path }, k, plane) {
 // What is known of a method after k steps, and no more.
 function fate({ path, ending }, k, track) {
   const steps = path.length - 1;
-  if (k < steps)
-    return `is still on its way, with ${tiny(track.gap(path[k].beta), track.finish)} to go`;
+  if (k < steps) {
+    const distance = tiny(track.gap(path[k].beta), track.finish).replace("e+0", "");
+    return `is still on its way, with ${distance} to go`;
+  }
   return {
     arrived: `arrives in ${counted(steps, "step")}`,
     invalid: `fails: step ${steps} gives invalid means`,

@@ -83,7 +83,7 @@ mount("likelihood", (root, { settings, x, y, saturated, pulls }) => {
     third.curve((b) => loglik([intercept, b]), "ink");
     third.dots([[slope, height]], "blue", [6]);
     third.explain([slope, height], `β₁ = ${fixed(slope)}, ℓ = ${fixed(height)}`);
-    if (height < third.y[0]) third.note("ℓ is below the chart", "bottom");
+    if (height < third.y[0]) third.label([0.6, -60], "ℓ is below the chart", "middle");
     plane.vertical(intercept, "thin ink dotted");
   }
 
