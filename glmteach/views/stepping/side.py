@@ -67,7 +67,7 @@ class Side:
         ends = (self.t[0], self.t[-1])
         if not self.seen:
             return Axis("along a line through it", ends, {0.0: f"iterate {self.k}"}), y
-        return Axis(f"along the line of step {self.k}", ends, {0.0: "before", 1.0: "after"}), y
+        return Axis(f"position along step {self.k}", ends, {0.0: "before", 1.0: "after"}), y
 
     def panel(self, title: str, quadratic: bool, shown: int) -> Panel:
         """The hill, perhaps with the quadratic, and the iterate that has the number `shown`."""
