@@ -30,7 +30,12 @@ def test_the_likelihood_explorer(page):
         score = model.score(beta)
         assert_allclose(numbers, [model.loglik(beta), model.deviance(beta), *score], 1e-9, 1e-8)
         assert_allclose(pulls, model.rows(beta).pull[:, None] * model.X, 1e-12, 1e-12)
-        assert ("higher intercept" in words, "higher slope" in words) == tuple(score > 0)
+        # It gives no advice on a coefficient that is about the best for the other.
+        gains = score**2 / (2 * np.diag(model.expected_information(beta)))
+        for name, u, gain in zip(["intercept", "slope"], score, gains, strict=True):
+            advised = gain >= 0.005 or gain == gains.max()
+            assert (f"higher {name}" in words) == (advised and u > 0)
+            assert (f"lower {name}" in words) == (advised and u < 0)
 
 
 @pytest.mark.parametrize("link", ["log", "identity"])

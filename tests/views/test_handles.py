@@ -116,14 +116,17 @@ def test_on_a_phone_the_panels_stack_and_a_finger_drags_without_scrolling(page, 
     phone.close()
 
 
-def test_a_dark_theme_is_followed_and_the_methods_keep_their_colours(page):
+def test_a_dark_theme_is_followed_and_only_blue_is_made_lighter(page):
     dark = "--jp-layout-color0:#111;--jp-content-font-color1:#fff"
     reader = opened(page, html_of(views.race()), dark)
     reader.press("Forward", 3)
     pixels = colours(reader.picture).reshape(-1, 3)
     assert (np.median(pixels, axis=0) == 0x11).all() and (pixels == 255).all(axis=1).any()
-    for look in views.METHODS.values():
-        assert (pixels == list(bytes.fromhex(look["color"][1:]))).all(axis=1).sum() > 20
+    for method in ("newton", "irls"):
+        colour = bytes.fromhex(views.METHODS[method]["color"][1:])
+        assert (pixels == list(colour)).all(axis=1).sum() > 20
+    red, _, blue = pixels.T
+    assert ((red < 130) & (blue > 230)).sum() > 20
 
 
 def test_a_typed_number_is_always_the_one_that_is_drawn(page):

@@ -95,23 +95,23 @@ mount("race", (root, { settings, opening, sets, methods, laps }) => {
   // Left at the last step, the slider stays there, however long the next race is.
   const moved = (k) => change({ k: k === state.last ? laps : k, running: false });
   const steps = transport("Iteration", moved, { pause: 750, main: "Play" });
-  // To move a handle is to run the race, if it has not begun.
+  // To drag a handle is to run the race, if it has not begun.
   function racing(move) {
-    return (...where) => {
+    return (place) => {
       if (state.k === 0) state.k = laps;
-      move(...where);
+      move(place);
     };
   }
   const showStart = handle(plane, "The start: the arrow keys move it over the contours", {
     dragged: racing(setStart),
-    nudged: racing((...by) => setStart(state.start.map((b, j) => b + 2 * by[j] * dragSteps()[j]))),
+    nudged: (...by) => setStart(state.start.map((b, j) => b + 2 * by[j] * dragSteps()[j])),
     anywhere: true,
   });
   const meanStep = () => trackFor(state).means[2];
   const showEnds = ["left", "right"].map((end, side) =>
     handle(curves, `The starting curve at its ${end} end`, {
       dragged: racing(([, mu]) => setMean(side, onGrid(mu, meanStep()))),
-      nudged: racing((across, up) => setMean(side, endMeans()[side] + (across + up) * meanStep())),
+      nudged: (across, up) => setMean(side, endMeans()[side] + (across + up) * meanStep()),
     }),
   );
 
