@@ -193,7 +193,8 @@ def test_each_fit_beside_has_its_own_name_look_and_path():
     paths = [marks_of(view.panels[1], name=f"path {name}")[0] for name in names]
     assert len({path.look for path in paths}) == 3 and paths[1].look == "red"
     for path, fit in zip(paths, fits, strict=True):
-        assert places(path) == pytest.approx(fit.trace.path)
+        first = np.isnan(path.x).sum()  # steps before the one that enters the window are left out
+        assert first < fit.n_iter and places(path)[first:] == pytest.approx(fit.trace.path[first:])
     assert [row[0] for row in view.caption.table.rows] == names
 
 
