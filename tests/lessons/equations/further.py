@@ -36,9 +36,9 @@ def effect_of_one_covariate(latex):
 def risk_difference(latex):
     case = binary()
     fit = gt.glm("y ~ x", {"x": case.X[:, 1], "y": case.y}, "binomial")
-    change = fit.predict({"x": case.X[:, 1] + 1})["fit"].mean() - fit.fitted.mean()
+    change = fit.predict({"x": case.X[:, 1] + 0.3})["fit"].mean() - fit.fitted.mean()
     world = {"Δ": change, "h(": special.expit, "η_i": PerRow(case.X @ fit.coef), "n": 6}
-    holds(latex, world | {"β_1": fit.coef["x"]})
+    holds(latex, world | {"β_1": fit.coef["x"], "δ": 0.3})
 
 
 @equation("15.5")
