@@ -68,7 +68,7 @@ def analysis_of_deviance(latex):
     table, deviances = gt.anova(fits[-1])[1:], [fit.deviance for fit in fits]
     rows = {"Dev_{j-1}": deviances[:-1], "Dev_j": deviances[1:], "q": table["df"]}
     rows["F"] = stats.f.isf(table["p_value"], table["df"], 48)
-    world = {"Dev_0": deviances[0], "Dev_K": deviances[-1], "φ̂": fits[-1].dispersion}
+    world = {"Dev_0": deviances[0], "Dev_r": deviances[-1], "φ̂": fits[-1].dispersion}
     holds(latex, world | {key: PerRow(values) for key, values in rows.items()})
 
 
@@ -88,7 +88,7 @@ def gain_on_old_data_and_loss_on_new(latex):
 
 @equation("16.6")
 def many_tests(latex):
-    holds(latex, {"Pr(reject)": stats.binom.sf(0, 7, 0.1), "α": 0.1, "K": 7})
+    holds(latex, {"Pr(reject)": stats.binom.sf(0, 7, 0.1), "α": 0.1, "r": 7})
 
 
 def admissions(terms):
@@ -112,6 +112,16 @@ def fitted_margins(latex):
         holds(latex, {"x_{ij}": PerRow(column), "μ̂_i": PerRow(mu.flat), "y_i": PerRow(y.flat)})
 
 
+@equation("17.2a")
+def independence_in_a_two_way_table(latex):
+    y = admissions("1")[1].sum(axis=0)
+    cells = {"y": y.ravel(), "sex": list("ffmm"), "outcome": list("arar")}
+    mu = PerRow(gt.glm("y ~ sex + outcome", cells, tol=1e-13).fitted)
+    world = {"y_{s+}": PerRow(np.repeat(y.sum(1), 2)), "y_{+o}": PerRow(np.tile(y.sum(0), 2))}
+    world |= {"P": stats.chi2_contingency(y, correction=False).statistic, "N": y.sum()}
+    holds(latex, world | {"μ̂_{so}": mu, "μ̂_i": mu, "y_i": PerRow(y.flat)})
+
+
 def by_cell(**arrays):
     return {key: PerRow(np.broadcast_to(one, (6, 2, 2)).flat) for key, one in arrays.items()}
 
@@ -126,10 +136,10 @@ def conditional_independence(latex):
 
 @equation("17.4")
 def log_odds_in_a_log_linear_model(latex):
-    A, B, C = 0.3, np.array([1.1, -0.4]), np.array([0.2, 0.9])
-    world = {"A_{ds}": A}
-    for o in (0, 1):
-        world |= {f"μ_{{ds{o}}}": np.exp(A + B[o] + C[o]), f"B_{{d{o}}}": B[o], f"C_{{s{o}}}": C[o]}
+    world = {}
+    for o, department, sex in (("a", 1.1, 0.2), ("r", -0.4, 0.9)):
+        world |= {f"λ_{{d{o}}}": department, f"λ_{{s{o}}}": sex}
+        world[f"μ_{{ds{o}}}"] = np.exp(0.3 + department + sex)
     holds(latex, world)
 
 
