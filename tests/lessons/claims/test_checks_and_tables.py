@@ -6,8 +6,6 @@ from scipy import special, stats
 
 import glmteach as gt
 
-from ...common import with_intercept
-
 
 def test_the_deviance_of_a_rare_outcome_accepts_a_bad_model():
     x, rng = np.linspace(-2, 2, 1000), np.random.default_rng(0)
