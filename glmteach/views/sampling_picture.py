@@ -46,7 +46,7 @@ def sampling_view(
     if raw:
         histogram = _histogram(z, raw, beta, se, notes)
     else:
-        histogram = _histogram(z, Axis("error / standard error", (-REACH, REACH)), 0, 1, notes)
+        histogram = _histogram(z, Axis("error / SD", (-REACH, REACH)), 0, 1, notes)
     return View(
         [_data_panel(replicates, drawn, limits), histogram, _quantiles(z)],
         Caption(words, Table(["", "estimates", "left out", "mean", "SD", "coverage"], rows)),
@@ -87,5 +87,5 @@ def _histogram(z: Array, axis: Axis, centre: float, unit: float, notes: list[Mar
 def _quantiles(z: Array) -> Panel:
     normal = ndtri((np.arange(len(z)) + 0.5) / len(z))
     shapes = [marks.line([-5, 5], [-5, 5], "ink"), marks.dots(normal, np.sort(z), "blue", 2.5)]
-    across, up = Axis("normal quantile", (-3.5, 3.5)), Axis("error / standard error", (-5, 5))
+    across, up = Axis("normal quantile", (-3.5, 3.5)), Axis("error / SD", (-5, 5))
     return Panel("Normal if on the line", across, up, shapes, 230, 320)

@@ -202,6 +202,8 @@ def test_an_own_step_gets_a_quadratic_only_if_it_goes_to_its_top():
     model = counts("identity")
     right = gt.stepper(model.fit(scoring, start=[7, 5])).view(k=1)
     assert "(scoring). The step goes to the top of scoring's quadratic" in right.caption.text
+    canonical = gt.stepper(counts("log").fit(scoring, start=[2, 0.5])).view(k=1)
+    assert "The step goes to the top of the quadratic" in canonical.caption.text
     stuck = model.fit(lambda model, beta: scoring(model, beta) + 0.5, [7, 5], safeguard=None)
     wrong = gt.stepper(stuck).view(k=1)
     assert "quadratic" not in wrong.caption.text and not marks_of(wrong.panels[1], shape="cross")

@@ -77,7 +77,7 @@ export function drawHistogram(panel, source, counted, { scale, reach, bar, compa
   const top = Math.max(7, (tallest + 1) / below(LANE + 16), leftOut / below(LANE + 60));
   const [from, middle, to] = ASIDE.map((share) => share * reach);
   panel.title = `The ${source.noun} of each data set`;
-  panel.xLabel = scale === "raw" ? source.axis : "error / standard error";
+  panel.xLabel = scale === "raw" ? source.axis : "error / SD";
   const xTicks = ticksOf(source, scale, reach);
   const yTicks = roundTicks([0, top]).map(([count]) => [count, grouped(count)]);
   panel.begin({ x: [-reach, to], y: [0, top], xTicks, yTicks, key: [panel.xLabel, xTicks] });
@@ -129,7 +129,7 @@ export function drawChosen(panel, source, k, t, counted, { scale, reach, bar }) 
     panel.line(ends, `${source.covers[k] ? "orange" : "red"} interval`);
     const inward = clamp(z, -0.85 * reach, reach);
     const [x, y] = panel.pixel([inward, lane]);
-    const text = scale === "raw" ? estimateText(source, z) : `${fixed(z, 1)} SE`;
+    const text = scale === "raw" ? estimateText(source, z) : `${fixed(z, 1)} SD`;
     panel.write([x, y - 16], text, "gt-label middle bold");
   }
   if (good && Math.abs(middle) <= reach) panel.line([place, [place[0], height + 1]], "orange thin");
@@ -141,7 +141,7 @@ export function drawChosen(panel, source, k, t, counted, { scale, reach, bar }) 
 
 // Of many data sets, it has those whose normal quantiles are about evenly spaced.
 export function drawQuantiles(panel, { noun }, { errors }) {
-  panel.yLabel = `${noun}'s error / SE`;
+  panel.yLabel = `${noun}'s error / SD`;
   panel.begin({ x: [-3.5, 3.5], y: [-5, 5] }, () => panel.curve((z) => z, "ink", [-4, 4], 1));
   const count = errors.length;
   const spread = spaced(-3.3, 3.3, 111).map((z) => Math.floor(count * LINKS.probit.h(z)));

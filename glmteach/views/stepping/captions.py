@@ -47,7 +47,7 @@ def _reason(old: Iterate, new: Iterate, quadratic: Quadratic) -> str:
     if new.damping:
         return "The top of the quadratic was no improvement, so the step was damped."
     which = "the quadratic"
-    if new.own:
+    if new.own and not new.model.region.canonical:  # with the canonical link there is only one
         which = "Newton's quadratic" if quadratic.observed else "scoring's quadratic"
     if new.step_size not in (1, None):
         return f"The top of {which} was no improvement, so the step stops short of it."
