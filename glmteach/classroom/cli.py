@@ -83,6 +83,10 @@ def _parser() -> argparse.ArgumentParser:
         one.add_argument("--solutions", action="store_true", help="include notebooks with answers")
         about = "take the notebooks from this folder, in place of the course's own"
         one.add_argument("--source", type=Path, metavar="FOLDER", help=about)
+    about = "check answers in the sheets' pages, which then hold them; --solutions implies it"
+    site.add_argument("--checks", action="store_true", help=about)
+    about = "where students get the course, for the home page"
+    site.add_argument("--get", metavar="ADDRESS", help=about)
     return parser
 
 
@@ -179,8 +183,11 @@ def _site(options: argparse.Namespace) -> int:
     _require_publishing()
     from .publishing.site import build_site
 
-    decks = _beside(options.folder, "slides")
-    return _publish(lambda files: build_site(files, decks[0] if decks else None), options, "site")
+    if options.get is not None and not options.get.strip():
+        raise InputError("--get is empty. Give the address at which students get the course.")
+    decks = next(iter(_beside(options.folder, "slides")), None)
+    checks = options.checks or options.solutions
+    return _publish(lambda files: build_site(files, decks, checks, options.get), options, "site")
 
 
 def _slides(options: argparse.Namespace) -> int:

@@ -50,17 +50,18 @@ def as_url(png: bytes) -> str:
     return f"data:image/png;base64,{as_base64(png)}"
 
 
-def script(name: str) -> str:
+def script(name: str, folder: Path = SOURCES) -> str:
     """A module and its imports as one script, since a page opened from a file cannot import."""
-    texts = [(SOURCES / f"{one}.js").read_text(encoding="utf-8") for one in _needed(name)]
+    texts = [(folder / f"{one}.js").read_text(encoding="utf-8") for one in _needed(name, folder)]
     joined = "".join(IMPORT.sub("", text) for text in texts)
     joined = re.sub(r"(?m)^export ", "", joined)
     return _one_line(f'(() => {{ "use strict";\n{joined}}})();')
 
 
-def _needed(name: str) -> list[str]:
-    imported = IMPORT.findall((SOURCES / f"{name}.js").read_text(encoding="utf-8"))
-    return list(dict.fromkeys([*(one for other in imported for one in _needed(other)), name]))
+def _needed(name: str, folder: Path) -> list[str]:
+    imported = IMPORT.findall((folder / f"{name}.js").read_text(encoding="utf-8"))
+    before = [one for other in imported for one in _needed(other, folder)]
+    return list(dict.fromkeys([*before, name]))
 
 
 def style_sheet(name: str) -> str:

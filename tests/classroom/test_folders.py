@@ -30,7 +30,7 @@ def run(tmp_path, monkeypatch):
     source = small_course(tmp_path / "source")
     monkeypatch.setattr(
         "glmteach.classroom.publishing.site.build_site",
-        lambda files, _: (
+        lambda files, *_: (
             {f"_sources/notebooks/{n}": c for n, c in files.items()} | {"index.html": b""}
         ),
     )

@@ -12,6 +12,7 @@ from ..handing_out.sheets import WRITE_HERE
 from ..notebooks import draws, insert_cell, parse, picture_type, serialise, strip
 from .crossrefs import DISPLAY, References
 from .markup import CODE, for_readers
+from .sheets import is_blank_sheet, lay_out
 
 ON_PAPER = "*Write this on paper, or in the downloaded notebook.*"
 TO_FILL_IN = (
@@ -21,7 +22,7 @@ TO_FILL_IN = (
 TITLE, BOLD = r"(?m)^# .*", r"(?<!\S)\*\*\w[^*.?:]{0,40}(?<! )\*\*"
 # How much a word counts for in a lesson's title, in a heading, in bold (a definition) and in text.
 WEIGHTS = {TITLE: 100, r"(?m)^##+ .*": 12, BOLD: 25, r"(?s).+": 1}
-STEM = 7  # letters; site.js cuts the query's words in the same way
+STEM = 7  # letters; search.js cuts the query's words in the same way
 
 
 def markdown(notebook: nbformat.NotebookNode) -> str:
@@ -30,11 +31,14 @@ def markdown(notebook: nbformat.NotebookNode) -> str:
     return for_readers("\n\n".join(texts))
 
 
-def as_page(name: str, content: bytes, references: References) -> bytes:
+def as_page(name: str, content: bytes, references: References, checks: bool = False) -> bytes:
     """With links, folded drawing code, alt text where myst-nb looks, and nothing for a kernel."""
     notebook = parse(content, name)
+    is_sheet = is_blank_sheet(name, content)
+    if is_sheet:
+        lay_out(notebook, name, checks)
     strip(notebook)
-    if WRITE_HERE in markdown(notebook):
+    if WRITE_HERE in markdown(notebook) and not (is_sheet and checks):
         insert_cell(notebook, 1, nbformat.v4.new_markdown_cell(TO_FILL_IN), "to-fill-in")
     for cell in notebook.cells:
         tags = cell.metadata.setdefault("tags", [])

@@ -15,7 +15,9 @@ from ..files import read_folder
 from ..handing_out.handouts import is_lesson
 from ..notebooks import parse
 from .crossrefs import References
+from .home import about, home
 from .pages import as_download, as_page, markdown, topics
+from .sheets import checking_files, is_blank_sheet
 
 ASSETS = Path(__file__).parent / "assets"
 FITTING = [*_HOMES, "families.NegativeBinomial", "InputError", "RankError", "FitWarning"]
@@ -23,11 +25,24 @@ RESULTS = ["trace.Trace", "trace.Iterate", "inference.TestResult", "inference.El
 RESULTS += ["many.Many", "simulation.Simulation"]
 
 
-def build_site(handouts: Mapping[str, bytes], slides: str | None = None) -> dict[str, bytes]:
+def build_site(
+    handouts: Mapping[str, bytes],
+    slides: str | None = None,
+    checks: bool = False,
+    get: str | None = None,
+) -> dict[str, bytes]:
     """The site's files, by path. The pages stand where their sources do in the repository.
 
-    `slides` is the name of a folder of slides that lies beside the site.
+    `slides` is the name of a folder of slides that lies beside the site. With `checks`, the sheets
+    check answers in the page. `get` is where students get the course.
     """
+    return _sphinx(sources(handouts, slides, checks, get)) | _downloads(handouts)
+
+
+def sources(
+    handouts: Mapping[str, bytes], slides: str | None, checks: bool, get: str | None
+) -> dict[str, bytes]:
+    """What Sphinx makes the pages from."""
     notebooks = {f"notebooks/{name}": name for name in handouts if name.endswith(".ipynb")}
     lessons = {page: name for page, name in notebooks.items() if is_lesson(name)}
     texts = {page: markdown(parse(handouts[name], name)) for page, name in lessons.items()}
@@ -35,24 +50,32 @@ def build_site(handouts: Mapping[str, bytes], slides: str | None = None) -> dict
     files = {f"notebooks/{name}": content for name, content in handouts.items()}
     # myst looks for a picture under its address, in which a space is %20.
     files |= {quote(name): files[name] for name in files if not name.endswith((".ipynb", ".md"))}
-    files |= {page: as_page(page, files[page], references) for page in notebooks}
+    sheets = {page: files[page] for page in notebooks if is_blank_sheet(page, files[page])}
+    files |= {page: as_page(page, files[page], references, checks) for page in notebooks}
+    if checks and sheets:
+        files |= checking_files(sheets)
+    files["about.md"] = about().encode()
     files |= {f"docs/{name}": content for name, content in read_folder(course_path("docs")).items()}
     files["data/README.md"] = (course_path("data") / "README.md").read_bytes()
     files["api.rst"] = _reference().encode()
-    files["index.md"] = (_home(slides) + _contents(list(files))).encode()
     for page in [page for page in files if page.endswith(".md") and page[:10] != "notebooks/"]:
         files[page] = references.linked(files[page].decode(), page).encode()
+    first_page = home(notebooks, slides, "progress.md" in files, get)
+    files["index.md"] = (first_page + _contents(list(files))).encode()
     by_page = topics({page.removesuffix(".ipynb"): text for page, text in texts.items()})
     files["_static/topics.js"] = f"window.TOPICS = {json.dumps(by_page)};".encode()
-    downloads = {
-        f"_sources/{page}": as_download(name, handouts) for page, name in notebooks.items()
-    }
-    return _sphinx(files) | downloads
+    return files
+
+
+def _downloads(handouts: Mapping[str, bytes]) -> dict[str, bytes]:
+    names = [name for name in handouts if name.endswith(".ipynb")]
+    return {f"_sources/notebooks/{name}": as_download(name, handouts) for name in names}
 
 
 def _sphinx(files: dict[str, bytes]) -> dict[str, bytes]:
     files["conf.py"] = (ASSETS / "sphinx.conf").read_bytes()
-    files |= {f"_static/{name}": (ASSETS / name).read_bytes() for name in ("site.css", "site.js")}
+    for name in ("site.css", "sheets.css", "site.js", "search.js"):
+        files[f"_static/{name}"] = (ASSETS / name).read_bytes()
     print("Building the pages, which takes about a minute ...", flush=True)
     with tempfile.TemporaryDirectory() as scratch:
         for name, content in files.items():
@@ -70,13 +93,6 @@ def _sphinx(files: dict[str, bytes]) -> dict[str, bytes]:
         return read_folder(Path(scratch, "out")) | {".nojekyll": b""}
 
 
-def _home(slides: str | None) -> str:
-    """The README, with a link to the slides under its title."""
-    title, _, rest = course_path("README.md").read_text(encoding="utf-8").partition("\n")
-    link = f'<p><a href="../{quote(slides or "")}/index.html">Open the lecture slides</a></p>'
-    return f"{title}\n\n{link}\n{rest}" if slides else f"{title}\n{rest}"
-
-
 def _contents(names: list[str]) -> str:
     """The navigation, which Sphinx wants on the front page."""
     pages = [name for name in names if name.endswith((".ipynb", ".md", ".rst"))]
@@ -84,7 +100,8 @@ def _contents(names: list[str]) -> str:
     captions["notebooks/solutions"] = "Solutions"
     groups: dict[str, list[str]] = {caption: [] for caption in [*captions.values(), "Reference"]}
     for page in pages:
-        groups[captions.get(page.rpartition("/")[0], "Reference")].append(page.rpartition(".")[0])
+        folder = "notebooks/exercises" if page == "progress.md" else page.rpartition("/")[0]
+        groups[captions.get(folder, "Reference")].append(page.rpartition(".")[0])
     return "".join(
         "\n".join(["", "```{toctree}", ":hidden:", f":caption: {caption}", *members, "```", ""])
         for caption, members in groups.items()

@@ -49,22 +49,22 @@ class Value:
 
     def judge(self, answer: Any) -> None:
         parts = as_parts(self.parts)
-        given, right = as_answer(answer, parts), as_answer(_computed(self.right), parts)
+        given, right = as_answer(answer, parts), as_answer(computed(self.right), parts)
         for message, misses in self.near_misses.items():
-            if any(betrays(given, as_answer(miss, parts), right) for miss in _computed(misses)):
+            if any(betrays(given, as_answer(miss, parts), right) for miss in computed(misses)):
                 raise Wrong(message)
         if same(given, right, parts):
             return
         named = [
             message
             for message, mistake in self.mistakes.items()
-            if is_copy(given, as_answer(_computed(mistake), parts), right, parts)
+            if is_copy(given, as_answer(computed(mistake), parts), right, parts)
         ]
         raise Wrong(named[0] if len(named) == 1 else fault(given, right, parts))
 
 
 @functools.cache
-def _computed(function: Callable[[], Any]) -> Any:
+def computed(function: Callable[[], Any]) -> Any:
     return function()
 
 
@@ -114,7 +114,7 @@ class Function:
         order = sorted(range(len(self.cases)), key=self._size)
 
         def agrees(function: Callable[..., Any], k: int) -> bool:
-            given, other = trial(k).result, self._expected(function, k)
+            given, other = trial(k).result, self.expected(function, k)
             if given is None or other is None:
                 return False
             return same(given, other, as_parts(self.parts), lenient=k >= len(self.chosen))
@@ -125,7 +125,7 @@ class Function:
 
         def explains(mistake: Callable[..., Any]) -> bool:
             """Does it give every result, and not only the first wrong one?"""
-            usable = (j for j in [k, *order] if self._expected(mistake, j) is not None)
+            usable = (j for j in [k, *order] if self.expected(mistake, j) is not None)
             wrong = (j for j in order if not agrees(self.right, j))
             return all(agrees(mistake, j) for j in usable) and any(
                 agrees(mistake, j) for j in wrong
@@ -138,7 +138,7 @@ class Function:
 
     def _described(self, trial: Callable[[int], Trial], k: int) -> str:
         """How the results differ, if no known mistake gives them. Case k is the one to be shown."""
-        given, right = trial(k).result, self._expected(self.right, k)
+        given, right = trial(k).result, self.expected(self.right, k)
         parts, every = as_parts(self.parts), range(len(self.cases))
         if given is None or right is None:
             return trial(k).trouble
@@ -148,7 +148,7 @@ class Function:
             return f"It does not return {truth} for the input below."
 
         def holds(test: Test, part: int, j: int) -> bool:
-            theirs, ours = trial(j).result, self._expected(self.right, j)
+            theirs, ours = trial(j).result, self.expected(self.right, j)
             if theirs is None or ours is None or theirs[part].shape != ours[part].shape:
                 return False
             return test(theirs[part], ours[part], parts[part])
@@ -158,7 +158,7 @@ class Function:
 
         return fault(given, right, parts, k >= len(self.chosen), always)
 
-    def _expected(self, function: Callable[..., Any], k: int) -> Answer | None:
+    def expected(self, function: Callable[..., Any], k: int) -> Answer | None:
         """None where a mistaken method breaks down, as it may do in many different ways."""
         if (function, k) not in self._known:
             try:
@@ -171,7 +171,7 @@ class Function:
         return self._known[function, k]
 
     def _size(self, k: int) -> int:
-        return sum(map(size, [*self.cases[k].values(), *(self._expected(self.right, k) or [])]))
+        return sum(map(size, [*self.cases[k].values(), *(self.expected(self.right, k) or [])]))
 
     def tried(self, answer: Any, case: Case) -> Trial:
         if not callable(answer):
@@ -193,7 +193,7 @@ class Function:
 
     def _report(self, message: str, trial: Trial, k: int) -> str:
         """The message, and then the input that shows the fault."""
-        given, right, results = trial.result, self._expected(self.right, k), []
+        given, right, results = trial.result, self.expected(self.right, k), []
         truth = self.right(*self.cases[k].values())
         if isinstance(truth, bool):
             results = [f"It should return {truth}."]

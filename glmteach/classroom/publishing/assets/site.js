@@ -1,4 +1,4 @@
-// What the site adds to its theme: formulas that fit, a page's contents, and a better search order.
+// What the site adds to its theme: formulas and figures that fit, and a page's contents.
 
 const all = (selector, root = document) => [...root.querySelectorAll(selector)];
 const make = (tag, className, ...children) => {
@@ -107,26 +107,32 @@ function addContents() {
   document.querySelector("article.bd-article section > h1")?.after(list);
 }
 
-// The lesson that defines the query comes first, and others by how much they are about its words.
-// pages.py makes TOPICS, and cuts words down in the same way.
-function rankByTopic([page, , , , score]) {
-  const typed = document.activeElement.value || new URLSearchParams(location.search).get("q") || "";
-  const words = typed.includes("_") ? [] : (typed.toLowerCase().match(/\p{L}{3,}/gu) ?? []);
-  const stems = words.map((word) => word.replace(/s$/, "").slice(0, 7));
-  const weight = (key) => Math.log(window.TOPICS[page]?.[key] ?? 1);
-  return (
-    score / 100 + stems.reduce((sum, stem) => sum + weight(stem), weight(`=${stems.join(" ")}`))
-  );
+// On a phone a wide figure is shown large enough to read, in a strip that scrolls sideways.
+function addFigureStrips() {
+  for (const image of all(".cell_output img:not(.glmteach img)")) {
+    const width = Number.parseFloat(image.style.width);
+    if (!(width > 800)) continue;
+    const picture = image.closest("a") ?? image;
+    const strip = make("div", "strip");
+    const button = make("button", "", "Show it whole");
+    const help = make("span", "", "Swipe the figure sideways. ");
+    const figure = make("div", "wide-figure", strip, make("p", "", help, button));
+    button.addEventListener("click", () => {
+      help.hidden = figure.classList.toggle("whole");
+      button.textContent = help.hidden ? "Enlarge" : "Show it whole";
+    });
+    figure.style.setProperty("--width", `${width}px`);
+    picture.replaceWith(figure);
+    strip.append(picture);
+  }
 }
 
 document.addEventListener("DOMContentLoaded", () => {
   addContents();
+  addFigureStrips();
   // These labels would hide from a screen reader the words that everyone else sees.
   for (const one of all("summary[aria-label], .search-button-field"))
     one.removeAttribute("aria-label");
-  if (window.Scorer) window.Scorer.score = rankByTopic;
-  // A page that is opened from a file may not fetch the others, for their summaries.
-  DOCUMENTATION_OPTIONS.SHOW_SEARCH_SUMMARY &&= location.protocol !== "file:";
 });
 window.formulasFitted = new Promise((done) => addEventListener("load", done))
   .then(() => window.MathJax?.startup?.promise)
