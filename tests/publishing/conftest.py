@@ -1,4 +1,5 @@
 import os
+import shutil
 
 import pytest
 from filelock import FileLock
@@ -19,6 +20,7 @@ def published(tmp_path_factory):
             *public, with_solutions = RECIPES["publish"].splitlines()
             printed = shell("\n".join(["exec 2>&1", *public]), folder)
             assert list(folder.rglob("sheet_1*.html")) and not list(folder.rglob("solutions"))
+            shutil.copytree(folder / "site", folder / "kept" / "plain", dirs_exist_ok=True)
             printed += shell(f"exec 2>&1\n{with_solutions}", folder)
             assert "WARNING" not in printed and "ERROR" not in printed, printed
             (folder / "done").touch()
@@ -28,6 +30,12 @@ def published(tmp_path_factory):
 @pytest.fixture(scope="module")
 def site(published):
     return published / "site"
+
+
+@pytest.fixture(scope="module")
+def plain_site(published):
+    """The site as it was built with no flag."""
+    return published / "kept" / "plain"
 
 
 @pytest.fixture(scope="module")
@@ -43,3 +51,10 @@ def page():
         page.on("pageerror", lambda error: page.problems.append(str(error)))
         page.on("requestfailed", lambda request: page.problems.append(request.url))
         yield page
+
+
+@pytest.fixture
+def phone(page):
+    page.set_viewport_size({"width": 390, "height": 800})
+    yield page
+    page.set_viewport_size({"width": 1280, "height": 720})

@@ -48,13 +48,6 @@ def test_nothing_is_cut_off_on_paper(site, decks, page, lesson, kind):
     assert re.sub(r"\W", "", answer) in text
 
 
-@pytest.fixture
-def phone(page):
-    page.set_viewport_size({"width": 390, "height": 800})
-    yield page
-    page.set_viewport_size({"width": 1280, "height": 720})
-
-
 def test_on_a_phone_nothing_overflows_and_formulas_can_be_read(site, phone):
     sizes = """() => [...document.querySelectorAll('div.math mjx-math')].map(formula =>
         parseFloat(getComputedStyle(formula).fontSize))"""
@@ -67,7 +60,7 @@ def test_on_a_phone_nothing_overflows_and_formulas_can_be_read(site, phone):
         assert faults(phone, path) == [], path.name
         phone.evaluate("document.querySelectorAll('details').forEach(one => one.open = true)")
         assert phone.evaluate("document.documentElement.scrollWidth") <= 390, path.name
-        scrollable = ".highlight, .pst-scrollable-table-container, .text_html"
+        scrollable = ".highlight, .pst-scrollable-table-container, .text_html, .strip, .data table"
         assert phone.evaluate(CUT_OFF, ["article", scrollable]) == [], path.name
         assert min(phone.evaluate(sizes), default=16) >= 12, path.name
 
@@ -90,6 +83,7 @@ def test_axe_finds_nothing_serious_and_formulas_have_text(site, decks, page):
     pages = [site / "index.html", site / "api.html", site / "docs" / "instructors.html"]
     pages += [site / "notebooks" / f"{LESSONS[k].stem}.html" for k in (4, 5, 8)]
     pages += [site / "notebooks" / "solutions" / f"{SOLUTIONS[0].stem}.html", decks / "index.html"]
+    pages += [site / "progress.html", site / "notebooks/exercises" / f"{SOLUTIONS[1].stem}.html"]
     for path in pages + [decks / f"{lesson.stem}.html" for lesson in SAMPLED]:
         assert faults(page, path) == []
         # Every slide at once, since axe looks only at what is showing.

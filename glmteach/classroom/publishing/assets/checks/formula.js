@@ -40,6 +40,8 @@ function inPlainSigns(text) {
 
 // A field holds one number, so a comma between digits is a decimal point, or marks thousands.
 function withDecimalPoints(text) {
+  if (/^\s*\(-?\d+,\d+\)\s*$|log\s*\(\d+,\d+\)/.test(text))
+    throw new Unreadable("That comma could part two numbers. For a decimal, write a point.");
   return text.replace(/[\d.]*\d,\d[\d.,]*/g, (number) => {
     if (/^[1-9]\d{0,2},\d{3}$/.test(number)) {
       const [decimal, whole] = [number.replace(",", "."), number.replace(",", "")];
@@ -115,7 +117,7 @@ export function evaluate(text, values) {
 function unexpected(token) {
   if (!token) return new Unreadable("It ends too soon. Finish it, and close every bracket.");
   if (token === "=") return new Unreadable("Give only the right side of the equation.");
-  if (token === ",") return new Unreadable("Each field takes one number or formula.");
+  if (/^[,.]/.test(token)) return new Unreadable("Each field takes one number or formula.");
   if (/^[\p{L}\d(√]/u.test(token)) return new Unreadable("Write every product with a *.");
   if (/^[-+*/^)]/.test(token)) return new Unreadable(`The sign ${token} is out of place.`);
   return new Unreadable(`Leave out the sign ${token}. Use + - * / ^ and round brackets.`);
