@@ -34,7 +34,11 @@ def sources(tmp_path, monkeypatch):
 def test_a_new_exercise_is_checked_unaided_and_only_if_asked(sources, monkeypatch):
     new = Value(2, lambda: [1234.5678, 2], {"A secret slip.": lambda: [1, 2]})
     monkeypatch.setitem(sheet1.EXERCISES, "1.99", new)
-    sheet = notebook("# New", "x = [4, 5]\nnew = ...  # your answer", 'check("1.99", new)')
+    sheet = notebook(
+        "# New",
+        "w, x = np.array([3]), np.array([4, 5])\nnew = ...  # your answer",
+        'check("1.99", new)',
+    )
     for flags, holders in [(["--checks"], 1), ([], 0), (["--solutions"], 1)]:
         out = sources({"new.ipynb": sheet}, *flags)
         files = [path.read_bytes() for path in out.rglob("*") if path.is_file()]

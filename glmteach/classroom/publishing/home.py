@@ -16,8 +16,7 @@ a little numpy. You can read every lesson here, and use its widgets, with nothin
 
 <p class="ways-in">{buttons}</p>
 
-Here three methods look for the maximum of one likelihood. Drag the start, and press Play.
-Do they all arrive?
+Here three methods look for the maximum of one likelihood. Do they all arrive, from every start?
 
 ```{{raw}} html
 {race}

@@ -25,7 +25,7 @@ from .answers import CHECKABLE, described
 SCRIPTS = Path(__file__).parent / "assets" / "checks"
 HOW = """**How this page works.** Type or choose your answer, and press **Check**, as often as you
 like. Where a question says "set" a name, fill in the field with that name. Three significant
-figures are enough. A field takes arithmetic, such as `log(13/5)`, and where a question asks for a
+figures are enough. A field takes arithmetic, such as `2*log(3)`, and where a question asks for a
 sympy expression it takes a formula, such as `exp(theta) + mu^2`. Your answers and
 [points]({root}/progress.md) stay in this browser, and are sent to nobody."""
 PROGRESS = """# Your progress
@@ -38,7 +38,12 @@ The exercises that need Python are checked in the notebook, and are not counted 
 <script src="_static/checks.js"></script>
 """
 # The directions that hold only in a notebook, and the lines of an answer cell that hold no data.
-NOTEBOOK_TALK = re.compile(r"\*\*How a sheet works\.\*\*.*|For a second, fuller hint.*?solution\. ")
+NOTEBOOK_TALK = [
+    r"\*\*How a sheet works\.\*\*.*",
+    r"For a second, fuller hint.*?solution\. ",
+    r"Run the cell under .*? the cell below\. ",
+    r', in the form `\("a", 1\)`',
+]
 NO_DATA = re.compile(r"(?m)^(\w+ = \.\.\..*|(import|from) .*|.* = sp\.symbols\(.*)$\n?")
 SOFTWARE = re.compile(r"\b(gt|pd|optimize)\.\w")
 
@@ -94,7 +99,9 @@ def lay_out(notebook: NotebookNode, page: str, checks: bool) -> None:
         question.append(cell)
         call = CHECK.search(cell.source) if cell.cell_type == "code" else None
         if "stepper" in cell.metadata.get("tags", []):
-            _replace(cell, _note(f"This cell runs your own code, so it needs Python. {offer}"))
+            _replace(
+                cell, _note(f"That cell runs your own code, so it is in the notebook. {offer}")
+            )
         if not call or call[1] not in tasks:
             continue
         headings = [k for k, one in enumerate(question) if one.source.startswith("## Exercise")]
@@ -120,7 +127,8 @@ def _means(cells: list[NotebookNode], root: str, offer: str) -> list[str]:
     answers = [c for c in cells if c.cell_type == "code" and "= ...  # your answer" in c.source]
     text = "\n".join(cell.source for cell in cells)
     for cell in answers:
-        cell.source = NO_DATA.sub("", cell.source).strip()
+        lines = NO_DATA.sub("", cell.source).strip().splitlines()
+        cell.source = "\n".join(map(_one_name_to_a_line, lines))
         cell.metadata.setdefault("tags", []).append("data" if cell.source else "remove-cell")
     found = []
     for name in dict.fromkeys(re.findall(r'gt\.load\("(\w+)"\)', text)):
@@ -136,11 +144,20 @@ def _means(cells: list[NotebookNode], root: str, offer: str) -> list[str]:
     return found
 
 
+def _one_name_to_a_line(line: str) -> str:
+    """`x, y = np.array([1, 2]), np.array([3, 4])` is hard to read once a phone has wrapped it."""
+    if found := re.fullmatch(r"([\w, ]+) = ((?:np\.array\(\[[^][]*\]\)(?:, )?)+)", line):
+        names, lists = found[1].split(", "), re.findall(r"\[.*?\]", found[2])
+        if len(names) == len(lists):
+            return "\n".join(f"{name} = {one}" for name, one in zip(names, lists, strict=True))
+    return line
+
+
 def _drop_notebook_talk(notebook: NotebookNode) -> None:
     notebook.cells = [cell for cell in notebook.cells if cell.get("id") != "test-the-sheet"]
     for cell in notebook.cells:
         if cell.cell_type == "markdown":
-            cell.source = NOTEBOOK_TALK.sub("", cell.source)
+            cell.source = re.sub("|".join(NOTEBOOK_TALK), "", cell.source)
         elif cell.source.startswith("show_score("):
             _replace(cell, '<p class="sheet-score" role="status"></p>')
 

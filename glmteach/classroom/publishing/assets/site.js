@@ -110,7 +110,7 @@ function addContents() {
 // On a phone a wide figure is shown large enough to read, in a strip that scrolls sideways.
 function addFigureStrips() {
   for (const image of all(".cell_output img:not(.glmteach img)")) {
-    const width = Number.parseFloat(image.style.width);
+    const width = Number.parseFloat(image.getAttribute("width") ?? image.style.width);
     if (!(width > 800)) continue;
     const picture = image.closest("a") ?? image;
     const strip = make("div", "strip");
@@ -121,6 +121,7 @@ function addFigureStrips() {
       help.hidden = figure.classList.toggle("whole");
       button.textContent = help.hidden ? "Enlarge" : "Show it whole";
     });
+    strip.tabIndex = 0; // so that the arrow keys can scroll it
     figure.style.setProperty("--width", `${width}px`);
     picture.replaceWith(figure);
     strip.append(picture);

@@ -41,6 +41,7 @@ export function exerciseForm(name, exercise, afterCheck) {
     event.preventDefault();
     save(name, { typed: typed(), checked: true, points: check() });
     afterCheck();
+    verdict.scrollIntoView({ block: "nearest" });
   });
   form.addEventListener("input", () => {
     verdict.replaceChildren(); // it was the verdict on another answer
