@@ -13,6 +13,12 @@ def course_path(name: str) -> Path:
     return package / name if (package / name).exists() else package.parent / name
 
 
+def lesson_file(name: str) -> Path:
+    """A file that a lesson reads: the one beside the notebook, or else the package's copy."""
+    beside, packaged = Path(name), course_path("notebooks") / name
+    return packaged if packaged.is_file() and not beside.exists() else beside
+
+
 def load(name: str) -> pd.DataFrame:
     """A fresh copy of one of the course's tables.
 

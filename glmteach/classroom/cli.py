@@ -120,9 +120,12 @@ def _copy(options: argparse.Namespace) -> int:
 def _lab(options: argparse.Namespace) -> int:
     """Copy the course into a folder, and open it in JupyterLab."""
     from .handing_out.handouts import is_lesson
+    from .trust import trust_shipped
 
     files, folder = _handouts(options, "copy"), options.folder.resolve()
     _deliver(files, options, "copy")
+    if not options.source:
+        trust_shipped(folder)
     passed_on = []
     for name in LAB_VALUES + LAB_FLAGS:
         if value := getattr(options, name.replace("-", "_")):

@@ -6,6 +6,7 @@ import sys
 import sysconfig
 from collections.abc import Sequence
 from pathlib import Path
+from urllib.parse import quote
 
 
 def open_lab(root: Path, lesson: Path, options: Sequence[str]) -> int:
@@ -13,6 +14,8 @@ def open_lab(root: Path, lesson: Path, options: Sequence[str]) -> int:
     ours = [
         "--ip=127.0.0.1",
         f"--ServerApp.root_dir={root}",
+        f"--LabApp.default_url=/lab/tree/{quote(lesson.relative_to(root).as_posix())}",
+        "--LabApp.news_url=None",  # or a question about Jupyter's news covers the first widget
         "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
     ]
     if hasattr(os, "geteuid") and os.geteuid() == 0:  # as in a container, which has no other user
@@ -32,4 +35,8 @@ def open_lab(root: Path, lesson: Path, options: Sequence[str]) -> int:
 
 
 if __name__ == "__main__":  # course.py's way in: it opens the clone itself, and copies nothing
-    raise SystemExit(open_lab(Path(sys.argv[1]), Path(sys.argv[2]), sys.argv[3:]))
+    from .trust import trust_shipped
+
+    clone, first = map(Path, sys.argv[1:3])
+    trust_shipped(first.parent)
+    raise SystemExit(open_lab(clone, first, sys.argv[3:]))

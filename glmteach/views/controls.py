@@ -73,6 +73,12 @@ class OnDemand(widgets.Widget):
         self._connect()
         return super()._repr_mimebundle_(**options)
 
+    if hasattr(widgets.Widget, "_ipython_display_"):  # how ipywidgets 7, as in Colab, shows one
+
+        def _ipython_display_(self) -> None:
+            self._connect()
+            super()._ipython_display_()
+
 
 class Checkbox(OnDemand, widgets.Checkbox):
     """A tick box."""

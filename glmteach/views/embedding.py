@@ -14,7 +14,7 @@ SOURCES = Path(__file__).parent / "browser"
 IMPORT = re.compile(r'(?m)^import \{[^}]*\} from "\./(\w+)\.js";\n')
 COLOURS = ("BLUE", "RED", "GREEN", "ORANGE", "PURPLE", "GREY")
 # JupyterLab removes the scripts of a notebook that has not been run on this machine.
-HINT = "A still picture. For the controls, in JupyterLab choose Run, then Run All Cells."
+HINT = "A still picture. For the controls, run the cells above this one, and then this one."
 
 
 def embed(
