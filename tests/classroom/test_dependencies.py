@@ -3,7 +3,7 @@
 import ast
 import sys
 import tomllib
-from importlib.metadata import packages_distributions
+from importlib.metadata import packages_distributions, requires
 
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
@@ -37,3 +37,14 @@ def test_every_import_is_declared_in_its_group():
             if declared.isdisjoint(map(canonicalize_name, providers.get(name, [name]))):
                 undeclared.add(name)
     assert undeclared == set()
+
+
+def test_nothing_that_needs_zeromq_is_asked_for_under_webassembly():
+    def needed(lines):
+        for wanted in map(Requirement, lines):
+            if not wanted.marker or wanted.marker.evaluate({"sys_platform": "emscripten"}):
+                yield canonicalize_name(wanted.name)
+                yield from needed(requires(wanted.name) or [])
+
+    names = set(needed(PROJECT["dependencies"]))
+    assert "ipywidgets" in names and names.isdisjoint({"pyzmq", "tornado", "psutil"})

@@ -17,6 +17,7 @@ import pytest
 
 from glmteach.classroom.cli import main
 
+from ..browser import chromium, needs_browser
 from ..common import ROOT
 
 FIRST = re.search(r"```sh\npython (course\.py.*?) *#", (ROOT / "README.md").read_text("utf-8"))[1]
@@ -45,7 +46,8 @@ def served(arguments, scratch, **variables):
     browser = scratch / "browser"
     browser.write_text(f'#!/bin/sh\necho "$1" > "{scratch}/opened"\n')
     browser.chmod(0o755)
-    homes = ("JUPYTER_RUNTIME", "JUPYTER_CONFIG", "JUPYTER_DATA", "JUPYTERLAB_WORKSPACES")
+    homes = ["JUPYTER_RUNTIME", "JUPYTER_CONFIG", "JUPYTER_DATA"]
+    homes += ["JUPYTERLAB_WORKSPACES", "JUPYTERLAB_SETTINGS"]
     variables |= {f"{name}_DIR": str(scratch) for name in homes} | {"BROWSER": str(browser)}
     with (scratch / "log").open("w") as log:
         options = {"cwd": ROOT, "env": os.environ | variables, "start_new_session": True}
@@ -95,12 +97,30 @@ def test_options_are_passed_on(command, tmp_path):
     assert not (tmp_path / "opened").exists()
 
 
+@posix
+@needs_browser
+@pytest.mark.thorough
+@pytest.mark.parametrize("command", [pytest.param("course.py", marks=set_up), "lab"])
+def test_the_printed_address_leads_to_a_widget_that_works_with_nothing_over_it(command, tmp_path):
+    start = [command] if command == "course.py" else ["-m", "glmteach", "lab", tmp_path / "mine"]
+    options = ["--no-browser", f"--port={free_port()}"]
+    with served([*start, *options], tmp_path), chromium() as page:
+        page.goto(re.findall(r"http://127\S+token=\w+", (tmp_path / "log").read_text())[0])
+        stepper = page.locator(".glmteach-stepper").first
+        stepper.get_by_role("button", name="Forward").click()
+        stepper.get_by_text("Iteration 1 of").first.wait_for()
+        page.get_by_text("| Idle").wait_for()  # by now, Jupyter would have asked about its news
+        assert page.locator(".Toastify__toast, .jp-Dialog").count() == 0
+        assert page.outside == []
+
+
 @pytest.mark.parametrize("user", [0, 1000])
 def test_only_root_is_given_allow_root(user, tmp_path, monkeypatch):
     started, real = [], subprocess.Popen
+    monkeypatch.setenv("JUPYTER_DATA_DIR", str(tmp_path / "jupyter"))
     monkeypatch.setattr(os, "geteuid", lambda: user, raising=False)
     monkeypatch.setattr(
-        subprocess, "Popen", lambda c, cwd: started.append(c) or real([sys.executable, "-c", ""])
+        subprocess, "Popen", lambda c, **_: started.append(c) or real([sys.executable, "-c", ""])
     )
     (tmp_path / "0 mine.ipynb").touch()
     assert main(["lab", str(tmp_path), "--ServerApp.port_retries=0"]) == 0

@@ -4,7 +4,11 @@ import re
 
 import ipywidgets
 import pytest
+from IPython.core.interactiveshell import InteractiveShell
+from IPython.display import display
+from IPython.utils.capture import capture_output
 
+from glmteach.classroom.notebooks import WIDGET_VIEW
 from glmteach.views import widget as module
 
 from ..browser import needs_browser
@@ -64,3 +68,16 @@ def test_in_a_box_it_follows_a_linked_control(widget):
     number.value = 2
     (output,) = widget.children[0].outputs
     assert '"settings":{"mean":2}' in output["data"]["text/html"]
+
+
+def test_a_control_that_is_displayed_is_opened_to_the_page(widget):
+    """ipywidgets 7 and 8 show a widget in different ways, and .ci/environments runs this on 7."""
+    control, shell = widget.controls["mean"], InteractiveShell.instance()
+    try:
+        with capture_output() as shown:
+            display(control)
+    finally:
+        shell.clear_instance()
+    assert control.comm is not None
+    (output,) = shown.outputs
+    assert output.data[WIDGET_VIEW]["model_id"] == control.comm.comm_id
