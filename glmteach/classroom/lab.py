@@ -8,6 +8,9 @@ from collections.abc import Sequence
 from pathlib import Path
 from urllib.parse import quote
 
+# Its one setting stops the question about Jupyter's news, which would cover the first widget.
+SETTINGS = Path(__file__).with_name("jupyter")
+
 
 def open_lab(root: Path, lesson: Path, options: Sequence[str]) -> int:
     """Serve the folder `root` until Ctrl-C. `options` are JupyterLab's, and replace ours."""
@@ -15,7 +18,6 @@ def open_lab(root: Path, lesson: Path, options: Sequence[str]) -> int:
         "--ip=127.0.0.1",
         f"--ServerApp.root_dir={root}",
         f"--LabApp.default_url=/lab/tree/{quote(lesson.relative_to(root).as_posix())}",
-        "--LabApp.news_url=None",  # or a question about Jupyter's news covers the first widget
         "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
     ]
     if hasattr(os, "geteuid") and os.geteuid() == 0:  # as in a container, which has no other user
@@ -26,7 +28,9 @@ def open_lab(root: Path, lesson: Path, options: Sequence[str]) -> int:
     command = [sys.executable, "-m", "jupyterlab", str(lesson), *ours, *options]
     # So that a terminal in JupyterLab finds this environment's pytest and glmteach.
     path = os.pathsep.join([sysconfig.get_path("scripts"), os.environ.get("PATH", os.defpath)])
-    server = subprocess.Popen(command, cwd=root, env={**os.environ, "PATH": path})
+    settings = filter(None, [os.environ.get("JUPYTER_CONFIG_PATH"), str(SETTINGS)])
+    environment = {**os.environ, "PATH": path, "JUPYTER_CONFIG_PATH": os.pathsep.join(settings)}
+    server = subprocess.Popen(command, cwd=root, env=environment)
     while True:
         try:
             return server.wait()
