@@ -29,6 +29,15 @@ def test_outputs_are_saved_with_no_widget_state_and_the_same_bytes_each_time(tmp
     assert list(tmp_path.iterdir()) == [path]
 
 
+def test_a_slider_is_sent_nothing_while_its_cell_runs_since_that_can_hang(tmp_path):
+    slider = "import ipywidgets\nshown = ipywidgets.interact(lambda t: print(t), t=3)"
+    path = write_notebook(tmp_path / "a.ipynb", slider, "len(shown.widget.out.outputs)")
+    assert main(["refresh", str(path)]) == 0
+    first, second = nbformat.read(path, 4).cells
+    assert [output.output_type for output in first.outputs] == ["display_data"]
+    assert second.outputs[0].data["text/plain"] == "0"
+
+
 def test_a_failing_notebook_is_left_alone_and_the_others_still_run(tmp_path, capsys):
     bad = write_notebook(tmp_path / "a.ipynb", "x = 1", "x / 0")
     good, before = write_notebook(tmp_path / "b.ipynb", "6 * 7"), bad.read_bytes()

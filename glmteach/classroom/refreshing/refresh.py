@@ -6,6 +6,7 @@ from pathlib import Path
 import nbformat
 from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError, CellTimeoutError
+from nbclient.output_widget import OutputWidget
 
 from ...errors import InputError
 from ..files import digest, write_whole
@@ -13,6 +14,16 @@ from ..notebooks import parse, serialise, strip
 from .kernel import fresh_kernel
 
 SECONDS_PER_CELL = 600
+
+
+class _SilentOutput(OutputWidget):
+    """Catches what `interact` draws, which is not saved, and sends nothing back to the kernel.
+
+    nbclient's own writes to the socket on which it awaits the cell's reply, and can then miss it.
+    """
+
+    def sync_state(self) -> None:
+        pass
 
 
 def refresh(path: Path) -> bool:
@@ -43,6 +54,7 @@ def _run(notebook: nbformat.NotebookNode, path: Path) -> None:
                 coalesce_streams=True,
                 on_cell_start=lambda cell, cell_index: started.append(cell_index + 1),
             )
+            client.widget_registry["@jupyter-widgets/output"]["OutputModel"] = _SilentOutput
             _run_cells(client)
     except (CellExecutionError, CellTimeoutError, RuntimeError) as error:
         cause = (
