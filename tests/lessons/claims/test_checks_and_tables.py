@@ -55,3 +55,24 @@ def test_pooling_with_no_confounding_moves_a_common_odds_ratio_towards_one():
         common = rng.normal(0, 2)
         women, men = (shares @ special.expit(baseline + shift) for shift in (0, common))
         assert 0 < (special.logit(men) - special.logit(women)) / common < 1
+
+
+def test_the_f_test_rejects_too_often_for_small_counts():
+    yarn = gt.load("yarn")
+    counts = np.random.default_rng(1).negative_binomial(0.7 / 2.76, 1 / 3.76, (5000, 2, 3, 9))
+    full = counts.mean(3, keepdims=True)
+    wool, tension = full.mean(2, keepdims=True), full.mean(1, keepdims=True)
+    additive = wool * tension / wool.mean(1, keepdims=True)
+    fall = 2 * (special.xlogy(counts, full) - special.xlogy(counts, additive)).sum((1, 2, 3))
+    df = len(yarn) - 6
+    pearson = ((counts - full) ** 2 / np.where(full > 0, full, 1)).sum((1, 2, 3))
+    assert np.mean(stats.f(2, df).sf(fall / 2 / (pearson / df)) < 0.05) > 0.1
+
+
+def test_the_standardised_difference_at_berkeley_depends_on_the_weights():
+    table = gt.load("admissions").sort_values(["department", "sex", "outcome"])
+    y = table["count"].to_numpy().reshape(6, 2, 2)
+    applied = y.sum(2)
+    women, men = (y[:, :, 0] / applied).T
+    assert 0 < np.average(women - men, weights=applied[:, 0]) < 0.005
+    assert np.average(women - men, weights=applied[:, 1]) > 0.05

@@ -4,6 +4,7 @@ import ast
 
 import nbformat
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import special
 
@@ -85,3 +86,11 @@ def test_firths_loop_climbs_as_high_as_the_package_with_far_rows():
         best = gt.GLM(X, y, "binomial").fit(penalty="firth").coef.to_numpy()
         ours, theirs = (lesson["penalised"](b, X, y) for b in (lesson["firth_fit"](X, y), best))
         assert ours > theirs - 1e-6
+
+
+def test_an_infinite_shape_can_hide_overdispersion_at_small_means():
+    counts = [0, 0, 0, 0, 1, 5] * 5 + [990, 1010, 1000, 970, 1030] * 2
+    data = pd.DataFrame({"group": ["small"] * 30 + ["large"] * 10, "y": counts})
+    with pytest.warns(gt.FitWarning):
+        assert gt.glm("y ~ group", data, "negative_binomial").status == "boundary"
+    assert gt.glm("y ~ group", data, "quasipoisson").dispersion > 2
