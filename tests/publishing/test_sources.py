@@ -21,6 +21,7 @@ pytestmark = needs("myst_nb")
 def sources(tmp_path, monkeypatch):
     """Runs `glmteach site` on a lesson and the given sheets, up to the call of Sphinx."""
     monkeypatch.setattr(site, "_sphinx", lambda files: files)
+    monkeypatch.setattr(home, "_race", lambda: "")  # its picture takes most of the time
 
     def sources(sheets, *flags):
         files = {f"exercises/{name}": content for name, content in sheets.items()}

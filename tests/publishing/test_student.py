@@ -9,6 +9,7 @@ import pytest
 
 from glmteach.exercises.judging.kinds import Choice
 
+from ..classroom.folders import BLANKS
 from ..common import SOLUTIONS
 from ..exercises.running import TASKS
 from ..views.pages import Reader
@@ -24,14 +25,14 @@ def sheet(site, number):
 
 def answer(page, name, texts):
     """Fill in an exercise, press Check, and read the verdict."""
-    form = page.get_by_role("form", name=f"Exercise {name}", exact=True)
+    form = page.locator(f"[data-exercise='{name}'] form")
     if isinstance(CHECKED[name], Choice):
         for text in texts:
-            form.locator(f"[value='{text}']").check()
+            form.locator(f"[value='{text}']").press("Space")
     else:
         for field, text in zip(form.locator("input").all(), texts, strict=True):
             field.fill(text)
-    form.locator("button").click()
+    form.get_by_text("Check", exact=True).first.press("Enter")
     return form.locator(".verdict").inner_text()
 
 
@@ -101,6 +102,7 @@ def test_an_exercise_that_needs_python_offers_the_notebook(site, page):
     with page.expect_download() as saved:
         notes.first.get_by_role("link", name="Download").click()
     assert saved.value.suggested_filename == SOLUTIONS[5].name
+    assert saved.value.path().read_bytes() == (BLANKS / SOLUTIONS[5].name).read_bytes()
     assert page.get_by_role("columnheader", name="size of the score").count() == 4
 
 

@@ -71,7 +71,7 @@ def home(pages: Collection[str], slides: str | None, checks: bool, get: str | No
     others = [page for page in pages if page not in mapped and "/solutions/" not in page]
     return HOME.format(
         buttons=_buttons(lessons[0], slides),
-        race=views.race()._repr_mimebundle_()[0]["text/html"],
+        race=_race(),
         sheets=CHECKED if checks else "",
         rows="\n".join(rows),
         others="\n".join(f"- {_link(page)}" for page in others),
@@ -82,6 +82,11 @@ def home(pages: Collection[str], slides: str | None, checks: bool, get: str | No
 def about() -> str:
     """The part of the README that the first page does not replace."""
     return "# About glmteach\n\n## The package" + _readme().partition("\n## The package")[2]
+
+
+def _race() -> str:
+    bundle, _ = views.race()._repr_mimebundle_()
+    return bundle["text/html"]
 
 
 def _readme() -> str:

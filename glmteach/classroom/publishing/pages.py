@@ -31,12 +31,12 @@ def markdown(notebook: nbformat.NotebookNode) -> str:
     return for_readers("\n\n".join(texts))
 
 
-def as_page(name: str, content: bytes, references: References, checks: bool = False) -> bytes:
+def as_page(name: str, files: Mapping[str, bytes], references: References, checks: bool) -> bytes:
     """With links, folded drawing code, alt text where myst-nb looks, and nothing for a kernel."""
-    notebook = parse(content, name)
-    is_sheet = is_blank_sheet(name, content)
+    notebook = parse(files[name], name)
+    is_sheet = is_blank_sheet(name, files[name])
     if is_sheet:
-        lay_out(notebook, name, checks)
+        lay_out(notebook, name, checks, as_download(name, files))
     strip(notebook)
     if WRITE_HERE in markdown(notebook) and not (is_sheet and checks):
         insert_cell(notebook, 1, nbformat.v4.new_markdown_cell(TO_FILL_IN), "to-fill-in")

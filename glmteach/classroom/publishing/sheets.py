@@ -1,6 +1,8 @@
 """A blank sheet as a page: what each question needs, and a place to answer it."""
 
+import base64
 import functools
+import html
 import json
 import posixpath
 import re
@@ -86,7 +88,7 @@ def checking_files(sheets: Mapping[str, bytes]) -> dict[str, bytes]:
     return {"progress.md": PROGRESS.encode(), "_static/checks.js": code.encode(), **tables}
 
 
-def lay_out(notebook: NotebookNode, page: str, checks: bool) -> None:
+def lay_out(notebook: NotebookNode, page: str, checks: bool, download: bytes) -> None:
     """Rewrite the cells of the sheet at `page`. Only with `checks` does it get fields."""
     root = posixpath.relpath(".", posixpath.dirname(page))
     offer = (
@@ -116,6 +118,11 @@ def lay_out(notebook: NotebookNode, page: str, checks: bool) -> None:
         elif checks:
             _replace(cell, "\n\n".join([*_means(question, root, offer), place]))
         question = []
+    # A page opened from a file may only show another file, so site.js gives its links this one.
+    address = f"data:application/x-ipynb+json;base64,{base64.b64encode(download).decode()}"
+    name = html.escape(posixpath.basename(page))
+    whole = f'<div hidden><a id="the-notebook" href="{address}" download="{name}"></a></div>'
+    insert_cell(notebook, len(notebook.cells), new_markdown_cell(whole), "the-notebook")
     if checks:
         _drop_notebook_talk(notebook)
         how = f'{HOW.format(root=root)}\n\n<script src="{root}/_static/checks.js"></script>'
@@ -165,7 +172,7 @@ def _drop_notebook_talk(notebook: NotebookNode) -> None:
 def _supply_output(cell: NotebookNode) -> None:
     """A blank sheet has no outputs, but a question may rest on a supplied table or figure."""
     if cell.cell_type == "code" and not cell.outputs:
-        cell.outputs = list(_supplied().get((cell.get("id"), cell.source), []))
+        cell.outputs = list(_supplied().get((cell.get("id", ""), cell.source), []))
 
 
 @functools.cache

@@ -51,7 +51,7 @@ def sources(
     # myst looks for a picture under its address, in which a space is %20.
     files |= {quote(name): files[name] for name in files if not name.endswith((".ipynb", ".md"))}
     sheets = {page: files[page] for page in notebooks if is_blank_sheet(page, files[page])}
-    files |= {page: as_page(page, files[page], references, checks) for page in notebooks}
+    files |= {page: as_page(page, files, references, checks) for page in notebooks}
     if checks and sheets:
         files |= checking_files(sheets)
     files["about.md"] = about().encode()

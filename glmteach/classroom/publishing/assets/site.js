@@ -128,7 +128,16 @@ function addFigureStrips() {
   }
 }
 
+// Opened from a file, a link to a notebook would show its JSON. A sheet carries its own copy.
+function mendDownloads() {
+  const whole = document.getElementById("the-notebook");
+  if (!whole || location.protocol !== "file:") return;
+  for (const link of all("a[href*='_sources/'][href$='.ipynb']"))
+    Object.assign(link, { href: whole.href, download: whole.download });
+}
+
 document.addEventListener("DOMContentLoaded", () => {
+  mendDownloads();
   addContents();
   addFigureStrips();
   // These labels would hide from a screen reader the words that everyone else sees.
