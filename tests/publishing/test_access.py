@@ -60,7 +60,7 @@ def test_on_a_phone_nothing_overflows_and_formulas_can_be_read(site, phone):
         assert faults(phone, path) == [], path.name
         phone.evaluate("document.querySelectorAll('details').forEach(one => one.open = true)")
         assert phone.evaluate("document.documentElement.scrollWidth") <= 390, path.name
-        scrollable = ".highlight, .pst-scrollable-table-container, .text_html, .strip, .data table"
+        scrollable = ".highlight, .pst-scrollable-table-container, .text_html, .strip, .gt-numbers"
         assert phone.evaluate(CUT_OFF, ["article", scrollable]) == [], path.name
         assert min(phone.evaluate(sizes), default=16) >= 12, path.name
 
