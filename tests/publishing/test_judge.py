@@ -9,7 +9,7 @@ import pytest
 
 from glmteach.classroom.publishing.answers import described
 from glmteach.classroom.publishing.sheets import SCRIPTS
-from glmteach.exercises.judging.compare import Wrong
+from glmteach.exercises.judging.compare import Part, Wrong
 from glmteach.exercises.judging.kinds import Choice, Value
 from glmteach.views.embedding import script
 
@@ -24,7 +24,7 @@ NUMBER = r"-?\d+\.?\d*(?:e[-+]?\d+)?|nan|NaN|inf|Infinity"
 def judged(page):
     """The page's verdicts on several answers to one exercise."""
     inside = script("judge", SCRIPTS).removesuffix("})();")
-    page.evaluate(f"{inside} Object.assign(window, {{judge, evaluate}}); }})();")
+    page.evaluate(f"{inside} Object.assign(window, {{judge, evaluate, agrees}}); }})();")
 
     def judged(name, answers):
         exercise = json.dumps(described(CHECKED[name], []))
@@ -83,6 +83,15 @@ def test_the_page_says_what_the_notebook_says(name, judged):
         our_words, our_numbers = words_and_numbers(verdict["advice"])
         assert (verdict["status"], our_words) == (status, words), typed(answer)
         assert our_numbers == pytest.approx(numbers, rel=2e-5, abs=1e-12, nan_ok=True)
+
+
+@pytest.mark.parametrize("given", [[50, 0.0031234], [50, 0.007], [50, 0.01], [50.1, 0.01], [50, 1]])
+@pytest.mark.parametrize("truth", [[50, 0.003], [50.001, 0.0149]])
+def test_a_small_result_of_a_generated_input_is_allowed_the_same_slack(page, judged, given, truth):
+    for lenient in (False, True):
+        arguments = [given, truth, {"rtol": Part.rtol, "atol": Part.atol}, lenient]
+        expected = Part().agrees(np.array(given, float), np.array(truth), lenient)
+        assert page.evaluate("all => agrees(...all)", arguments) == expected
 
 
 def test_what_can_be_typed(page, judged):

@@ -45,7 +45,8 @@ def test_a_new_exercise_is_checked_unaided_and_only_if_asked(sources, monkeypatc
         files = [path.read_bytes() for path in out.rglob("*") if path.is_file()]
         assert sum(b"1234.5678" in one or b"secret slip" in one for one in files) == holders
         page = (out / "notebooks/exercises/new.ipynb").read_text("utf-8")
-        assert page.count("data-exercise") == holders and "x = [4, 5]" in page
+        assert page.count("data-exercise") == holders and "[4, 5]" in page
+        assert ("x = [4, 5]" in page) == bool(holders)
         assert (out / "progress.md").exists() == bool(holders)
 
 
