@@ -85,8 +85,8 @@ def test_the_page_says_what_the_notebook_says(name, judged):
         assert our_numbers == pytest.approx(numbers, rel=2e-5, abs=1e-12, nan_ok=True)
 
 
-@pytest.mark.parametrize("given", [[50, 0.0031234], [50, 0.007], [50, 0.01], [50.1, 0.01], [50, 1]])
-@pytest.mark.parametrize("truth", [[50, 0.003], [50.001, 0.0149]])
+@pytest.mark.parametrize("given", [[5, 0.0031234], [5, 0.007], [5, 0.01], [5.1, 0.01], [5, 1]])
+@pytest.mark.parametrize("truth", [[5, 0.003], [5.001, 0.0149]])
 def test_a_small_result_of_a_generated_input_is_allowed_the_same_slack(page, judged, given, truth):
     for lenient in (False, True):
         arguments = [given, truth, {"rtol": Part.rtol, "atol": Part.atol}, lenient]
