@@ -92,7 +92,7 @@ def test_a_notebook_with_an_added_cell_is_valid_in_its_own_version(minor):
     original = json.dumps(lesson).encode()
     download = as_download("a.ipynb", {"a.ipynb": original, "a.csv": b"x"})
     again = as_download("a.ipynb", {"a.ipynb": download, "a.csv": b"x"})
-    for made in (download, again, as_page("a.ipynb", original, References({}))):
+    for made in (download, again, as_page("a.ipynb", {"a.ipynb": original}, References({}), False)):
         stored = json.loads(made)
         assert stored["nbformat_minor"] == minor and len(stored["cells"]) > 2
         assert not list(nbformat.validator.iter_validate(stored))
