@@ -21,6 +21,7 @@ pytestmark = needs("myst_nb")
 def sources(tmp_path, monkeypatch):
     """Runs `glmteach site` on a lesson and the given sheets, up to the call of Sphinx."""
     monkeypatch.setattr(site, "_sphinx", lambda files: files)
+    monkeypatch.setattr(home, "_race", lambda: "")  # its picture takes most of the time
 
     def sources(sheets, *flags):
         files = {f"exercises/{name}": content for name, content in sheets.items()}
@@ -44,7 +45,8 @@ def test_a_new_exercise_is_checked_unaided_and_only_if_asked(sources, monkeypatc
         files = [path.read_bytes() for path in out.rglob("*") if path.is_file()]
         assert sum(b"1234.5678" in one or b"secret slip" in one for one in files) == holders
         page = (out / "notebooks/exercises/new.ipynb").read_text("utf-8")
-        assert page.count("data-exercise") == holders and "x = [4, 5]" in page
+        assert page.count("data-exercise") == holders and "[4, 5]" in page
+        assert ("x = [4, 5]" in page) == bool(holders)
         assert (out / "progress.md").exists() == bool(holders)
 
 
