@@ -34,7 +34,8 @@ def sheet(*code, answered=4, proofs=True):
             cell.source = without_markers(right[cell.id])
         if proofs and cell.id.startswith("working"):
             cell.source = "**Proof.** By the chain rule."
-    blank.cells[2:2] = map(nbformat.v4.new_code_cell, code)
+    after_imports = 1 + next(k for k, c in enumerate(blank.cells) if START in c.source)
+    blank.cells[after_imports:after_imports] = map(nbformat.v4.new_code_cell, code)
     return nbformat.writes(blank)
 
 

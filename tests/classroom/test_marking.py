@@ -93,7 +93,7 @@ def test_an_endless_loop_is_named_and_the_rest_is_still_marked(tmp_path, capsys)
     path = edited(tmp_path / "a.ipynb", ALL_RIGHT, {"answer-1-2": "while True:\n    print(1)\n{}"})
     assert main(["check", path, "--timeout", "3"]) == 1
     printed = capsys.readouterr().out
-    assert "Cell 9 (under 'Exercise 1.2 · Its score', starting `while True:`) was still" in printed
+    assert "Cell 10 (under 'Exercise 1.2 · Its score', starting `while True:`) was still" in printed
     assert f"{TOTAL - 2} of {TOTAL} points" in printed
 
 
