@@ -140,7 +140,8 @@ def _totals(mu: Array, margin: str, x: Array, top: Array) -> list[Mark]:
     """A margin's fitted and observed totals, coloured by how far apart they are."""
     errors, axis = _errors(mu, margin), MARGINS[margin]
     pairs = zip(mu.sum(axis).flat, _observed().sum(axis).flat, strict=True)
-    texts = [f"{fitted:.1f} / {seen:.0f}" for fitted, seen in pairs]
+    # Four digits and a decimal would not fit in a cell on a slide.
+    texts = [f"{fitted:.{0 if fitted >= 1000 else 1}f} / {seen:.0f}" for fitted, seen in pairs]
     tips = ["Exact" if abs(error) < EXACT else f"Out by {error:+.2%}" for error in errors]
     kinds = np.digitize(np.abs(errors), [EXACT, 0.01])
     looks = {"exact": "green", "within 1%": "red pale", "further out": "red"}

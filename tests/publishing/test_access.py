@@ -19,8 +19,10 @@ CUT_OFF = """([within, scrollable]) => [...document.querySelectorAll(within)].fl
         || (getComputedStyle(one).overflowX != 'visible' && one.scrollWidth > one.clientWidth + 2))
     .map(one => one.outerHTML.slice(0, 120)))"""
 PRINTED = """within => [...document.querySelectorAll(`${within} :is(pre, td, th, p, li)`)]
-    .filter(one => one.checkVisibility() && !one.querySelector('mjx-container'))
-    .flatMap(one => one.innerText.split('\\n'))"""
+    .filter(one => one.checkVisibility())
+    .flatMap(one => one.querySelector('mjx-container')
+        ? [...one.childNodes].filter(node => node instanceof Text).map(node => node.data)
+        : one.innerText.split('\\n'))"""
 
 
 @pytest.mark.parametrize("kind", ["chapter", "handout"])

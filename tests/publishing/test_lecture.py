@@ -78,7 +78,7 @@ def test_one_key_skips_an_optional_section_and_nothing_else(decks, page):
 
 def test_the_audience_sees_what_is_done_in_the_speakers_window(decks, page):
     assert faults(page, decks / "05_fisher_scoring.html") == []
-    at = to_slide_with(page, "Both methods fit a straight line")
+    at = to_slide_with(page, "Both methods fit a line")
     audience = Reader(page.locator("section.present .glmteach"))
     audience.set("Data", "curved counts")
     page.evaluate("document.activeElement.blur()")

@@ -68,8 +68,12 @@ def test_every_thing_to_try_can_be_done_on_the_site(site, page, lesson):
         "async () => { await window.MathJax?.startup?.promise; await window.formulasFitted }"
     )
     reader = Reader(page.locator(".glmteach").first)
-    for task in tasks_of(lesson).values():
-        task(reader)
+    page.emulate_media(reduced_motion="reduce")  # the tasks read each picture at once
+    try:
+        for task in tasks_of(lesson).values():
+            task(reader)
+    finally:
+        page.emulate_media(reduced_motion="no-preference")
     assert tasks_of(lesson) and page.problems == []
 
 

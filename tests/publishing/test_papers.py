@@ -104,7 +104,7 @@ def test_the_sites_search_and_pictures_know_the_schemes_only_with_the_solutions(
 
     public, whole = made("site"), made("site", "--solutions")
     assert indexed(public) == set() and len(indexed(whole)) == 2
-    assert pictures(public) == {"race.png"} and len(pictures(whole)) == 3
+    assert pictures(public) == set() and len(pictures(whole)) == 2
 
 
 def printed(page, file):

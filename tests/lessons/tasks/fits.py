@@ -46,7 +46,7 @@ def lesson_06_item_3(r):
     assert "z = y" in r.words and weights(r, 1) != weights(r, 2)
     r.set("Data", "hospital: Gamma, log")
     for k in range(6):
-        assert weights(r, k) == [1] and r.words.startswith("Every weight")
+        assert weights(r, k) == [1] and "Part 3 of 4. Every weight" in r.words
 
 
 def lesson_06_item_4(r):
