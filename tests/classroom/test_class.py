@@ -122,12 +122,11 @@ def test_every_student_gets_one_row_and_the_right_one(form, tmp_path, capsys):
 
     rows = rows_of(marks)
     assert rows.keys() == EXPECTED.keys()
-    columns = [f"ex {name}" for name in exercises(1)]
-    assert list(rows["cut"])[:-1] == ["student", "status", "points", "out_of", *columns]
+    assert list(rows["cut"])[:-1] == ["student", "status", "points", "out_of", *exercises(1)]
     for name, (status, points, out_of, flag) in EXPECTED.items():
         row = rows[name]
         assert (row["status"], row["points"], row["out_of"]) == (status, str(points), str(out_of))
-        assert sum(int(row[one] or 0) for one in columns) == (points or 0)
+        assert sum(int(row[one] or 0) for one in exercises(1)) == (points or 0)
         assert re.search(flag, row["flags"]), name
     assert ") raised" not in printed
     assert "[18 of 18 students marked]" in progress and contents(handed_in) == before

@@ -16,8 +16,7 @@ def as_csv(students: list[Student], wanted: int | None) -> bytes:
     tasks = {name: task for sheet in sheets for name, task in exercises(sheet).items()}
     file = io.StringIO()
     writer = csv.DictWriter(file, ["student", "status", "points", "out_of", *tasks, "flags"])
-    # A spreadsheet would read the heading 1.10 as the number 1.1, or as a date.
-    writer.writerow({key: f"ex {key}" if key in tasks else key for key in writer.fieldnames})
+    writer.writeheader()
     for student in students:
         row: dict[str, object] = {"student": _as_text(student.name), "status": student.status}
         if student.scores:
