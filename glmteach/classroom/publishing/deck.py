@@ -103,6 +103,8 @@ def slides(notebook: Cell, name: str) -> list[str]:
 def _kind(cell: Cell) -> str:
     """A cell with no mark starts a slide if it has a heading, and otherwise continues one."""
     unmarked = "slide" if heading([cell])[0] else "-"
+    if "remove-cell" in cell.metadata.get("tags", []):  # the site leaves it out too
+        unmarked = "skip"
     return str(cell.metadata.get("slideshow", {}).get("slide_type") or unmarked)
 
 
