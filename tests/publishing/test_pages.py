@@ -144,7 +144,7 @@ def test_an_unmarked_notebook_becomes_a_deck_and_its_name_stays_text(tmp_path, p
     shutil.copy(SOLUTIONS[0], tmp_path / "a & b #1.ipynb")
     decks = built("slides", tmp_path.with_name("unmarked"), "--source", tmp_path)
     assert faults(page, decks / "index.html") == faults(page, decks / "a & b #1.html") == []
-    assert [slide["spill"] for slide in page.evaluate(MEASURE)] == [0] * 11
+    assert [slide["spill"] for slide in page.evaluate(MEASURE)] == [0] * 12
 
 
 def test_a_page_has_contents_folded_drawing_code_and_no_word_of_a_kernels_keys(site, page):
