@@ -32,6 +32,13 @@ def sources(tmp_path, monkeypatch):
     return sources
 
 
+def test_an_output_that_is_kept_off_its_slide_is_open_on_the_page(sources):
+    sheet = nbformat.reads(notebook("# B", "1 + 1"), 4)
+    sheet.cells[1].metadata.tags = ["hide-output", "show-input"]
+    page = sources({"b.ipynb": nbformat.writes(sheet)}) / "notebooks" / "exercises" / "b.ipynb"
+    assert nbformat.read(page, 4).cells[1].metadata.tags == ["show-input"]
+
+
 def test_a_new_exercise_is_checked_unaided_and_only_if_asked(sources, monkeypatch):
     new = Value(2, lambda: [1234.5678, 2], {"A secret slip.": lambda: [1, 2]})
     monkeypatch.setitem(sheet1.EXERCISES, "1.99", new)

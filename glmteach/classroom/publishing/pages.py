@@ -42,6 +42,8 @@ def as_page(name: str, files: Mapping[str, bytes], references: References, check
         insert_cell(notebook, 1, nbformat.v4.new_markdown_cell(TO_FILL_IN), "to-fill-in")
     for cell in notebook.cells:
         tags = cell.metadata.setdefault("tags", [])
+        if "hide-output" in tags:  # it is for the slides, but myst-nb would fold the output too
+            tags.remove("hide-output")
         if cell.cell_type == "markdown":
             text = for_readers(cell.source).replace(WRITE_HERE, ON_PAPER)
             cell.source = references.linked(text, name)
