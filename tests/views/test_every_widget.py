@@ -105,6 +105,7 @@ def test_each_control_changes_the_frame_from_python(name):
 
 
 @each_widget
+@pytest.mark.thorough
 def test_a_discarded_widget_is_freed_with_its_parts(name):
     kept = len(ipywidgets.widgets.widget._instances)
     widget = WIDGETS[name]()
@@ -118,7 +119,7 @@ def test_a_discarded_widget_is_freed_with_its_parts(name):
 
 @needs_browser
 @each_widget
-@pytest.mark.parametrize("width", [1000, 390])
+@pytest.mark.parametrize("width", [1000, pytest.param(390, marks=pytest.mark.thorough)])
 def test_every_control_moves_the_picture_and_nothing_else(page, name, width):
     page.set_viewport_size({"width": width, "height": 844})
     reader = opened(page, bundle_of(name)[0]["text/html"], DARK)
