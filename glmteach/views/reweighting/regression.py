@@ -83,10 +83,11 @@ class Regression:
 
     def _of_weights(self) -> str:
         least, most = (number(w, 3) for w in (self.w.min(), self.w.max()))
-        words = "A noisy z counts for less: w = m/(V(μ)g′(μ)²). "
-        words += f"The weights run from {least} to {most}."
         if self.equal_weights:
             words = f"Every weight is {most}, because every z has the same variance."
+        else:
+            words = "A noisy z counts for less: w = m/(V(μ)g′(μ)²). "
+            words += f"The weights run from {least} to {most}."
         later = self.fit.trace[-1].rows.weight
         if self.w.max() < 1.25 * self.w.min() and later.max() > 2 * later.min():
             words += " They are alike now, and will differ as the means move."
