@@ -22,8 +22,8 @@ def lesson_file(name: str) -> Path:
 def load(name: str) -> pd.DataFrame:
     """A fresh copy of one of the course's tables.
 
-    They are admissions, beetles, clotting, counts, doctors, endometrial, hospital, polio, wells
-    and yarn. data/README.md describes each column and gives the sources.
+    They are admissions, beetles, clotting, counts, doctors, endometrial, hospital, miners, polio,
+    seizures, wells and yarn. data/README.md describes each column and gives the sources.
 
     >>> load("polio").shape
     (168, 5)
