@@ -22,6 +22,7 @@ LECTURES = LESSONS[1:]  # lesson 00 is done at home
 # The slowest browser tests take a few decks: wide derivations, `set` directions and steps.
 SAMPLED = [p for p in LECTURES if p.name[:2] in ("03", "12", "17") or os.getenv("EVERY_DECK")]
 SEASONAL = "cos(2*pi*time/12) + sin(2*pi*time/12) + cos(2*pi*time/6) + sin(2*pi*time/6)"
+SEIZURES = "seizures ~ log(baseline / 4) + treatment + log(age) + I(visit == 4)"
 
 
 def numbered_equations(text):

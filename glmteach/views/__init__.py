@@ -4,8 +4,10 @@ from ..drawing.picture import panels, show
 from ..drawing.plots import contours, histogram
 from ..drawing.style import BLUE, GREEN, GREY, INK, METHODS, ORANGE, PURPLE, RED, setup
 from .binning import residual_binner
+from .correlation import correlation_explorer
 from .coverage import coverage_explorer
 from .curvature import curvature_explorer
+from .cut_points import cut_point_explorer
 from .hypotheses import three_tests
 from .likelihood import likelihood_explorer
 from .margins import margin_fitter
@@ -29,8 +31,10 @@ __all__ = [
     "PURPLE",
     "RED",
     "contours",
+    "correlation_explorer",
     "coverage_explorer",
     "curvature_explorer",
+    "cut_point_explorer",
     "histogram",
     "inside_irls",
     "likelihood_explorer",

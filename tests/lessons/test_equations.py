@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from ..common import EQUATIONS, numbered_equations, sliced
-from .equations import algorithms, further, inference, theory  # noqa: F401 (they fill CHECKS)
+from .equations import algorithms, beyond, further, inference, theory  # noqa: F401 (fill CHECKS)
 from .equations.worlds import CHECKS
 
 DEFINITIONS = {"1.8"}

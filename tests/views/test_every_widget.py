@@ -34,6 +34,8 @@ WIDGETS = {
     "selection": views.selection_explorer,
     "margins": views.margin_fitter,
     "shape": views.shape_explorer,
+    "cuts": views.cut_point_explorer,
+    "correlation": views.correlation_explorer,
 }
 each_widget = pytest.mark.parametrize("name", WIDGETS)
 DARK = "--jp-layout-color0:#111;--jp-content-font-color1:#fff;background:#111"

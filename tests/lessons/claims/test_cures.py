@@ -1,8 +1,5 @@
 """The loops that lessons 18 and 19 print, and their claims, on data chosen to break them."""
 
-import ast
-
-import nbformat
 import numpy as np
 import pandas as pd
 import pytest
@@ -10,24 +7,10 @@ from scipy import special
 
 import glmteach as gt
 
-from ...common import LESSONS, with_intercept
+from ...common import with_intercept
+from .printed import code_cells, functions_of
 
 pytestmark = pytest.mark.filterwarnings("ignore::glmteach.errors.FitWarning")
-
-
-def code_cells(lesson):
-    cells = nbformat.read(LESSONS[lesson], 4).cells
-    return [cell.source for cell in cells if cell.cell_type == "code"]
-
-
-def functions_of(lesson, **names):
-    """The functions that a lesson defines. Its other statements are not run."""
-    names |= {"np": np, "special": special, "gt": gt}
-    for source in code_cells(lesson):
-        for statement in ast.parse(source).body:
-            if isinstance(statement, ast.FunctionDef):
-                exec(ast.unparse(statement), names)
-    return names
 
 
 def shape_by_the_lessons_loop(X, y):

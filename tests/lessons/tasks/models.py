@@ -122,3 +122,48 @@ def lesson_18_item_2(r):
 def lesson_18_item_3(r):
     poisson, last = row_at(r, 1000), row_at(r, 0.25)
     assert last[1] < poisson[1] and last[2] > 64 + 30
+
+
+def lesson_20_item_1(r):
+    mild = [table[0][2] for table in frames(r)]
+    assert len(mild) == 8 and mild[4] - mild[1] > 0.1 and abs(mild[7] - mild[6]) < 0.005
+
+
+def lesson_20_item_2(r):
+    r.slide(4)
+    (_, *before), words = r.table[0], r.words
+    r.drag_to("Upper cut", 11.6)
+    normal, mild, severe = np.subtract(r.table[0][1:], before)
+    assert normal == 0 and mild > 0.05 and mild == pytest.approx(-severe, abs=0.002)
+    assert float(r.words.split()[-1][:-1]) > float(words.split()[-1][:-1]) + 10
+
+
+def lesson_20_item_3(r):
+    r.drag_to("Lower cut", 10.7)
+    r.drag_to("Upper cut", 9.6)
+    assert r.table[0][2] < 0 and "not valid" in r.words
+
+
+def spreads_at(r, alpha):
+    """The average error, the true SD, the model's standard error and the sandwich's."""
+    r.drag_to("Working correlation", alpha)
+    return r.table[0]
+
+
+def lesson_21_item_1(r):
+    before, (average, spread, model, _) = r.table[0], spreads_at(r, 0.6)
+    assert spread / before[1] == pytest.approx(2 / 3, abs=0.05) and abs(average) < spread / 10
+    assert model == pytest.approx(spread, rel=0.03)
+
+
+def lesson_21_item_2(r):
+    best, (_, spread, model, _) = r.table[0][1], spreads_at(r, 0.9)
+    assert spread / best < 1.05 and model / spread == pytest.approx(0.5, abs=0.05)
+    for _, spread, _, sandwich in (spreads_at(r, alpha) for alpha in (0, 0.3, 0.9)):
+        assert sandwich == pytest.approx(spread, rel=0.05)
+
+
+def lesson_21_item_3(r):
+    r.set("Covariate", "treatment: one for each patient")
+    rows = [spreads_at(r, alpha) for alpha in (0.9, 0.4, 0)]
+    assert len({tuple(row[:2]) for row in rows}) == 1 and rows[2][2] < 0.65 * rows[2][1]
