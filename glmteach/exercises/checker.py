@@ -22,7 +22,7 @@ from ..numerics.printing import printable
 from .judging.compare import NotAttempted, Wrong
 from .judging.kinds import Exercise
 
-SHEETS = range(1, 9)
+SHEETS = range(1, 10)
 HINTS = Path(__file__).parent / "keys" / "hints.toml"
 STRICT = "NBGRADER_EXECUTION"  # nbgrader sets this, and marks a cell by whether it raises
 VERDICTS = "GLMTEACH_VERDICTS"  # `glmteach check` names a file here, to learn which checks ran

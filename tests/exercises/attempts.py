@@ -194,6 +194,36 @@ slope, slope_se = fit.coef.iloc[1], fit.se.iloc[1]""",
             A = np.linalg.solve(X.T * mu @ X, X.T * mu)
             mu = np.exp(X @ A @ (np.log(mu) + (y.ravel() + np.diag(X @ A) / 2 - mu) / mu))
         return mu.reshape(R, C)""",
+    "9.1": "diagonal, corner = sp.Matrix([[mu1 - mu1**2, -mu1 * mu2], [-mu1 * mu2, mu2 - mu2**2]]).inv()[0, :]",
+    "9.2": """def multinomial(X, counts, B):
+        mu, m = special.softmax(np.c_[np.zeros(len(X)), X @ B.T], axis=1), counts.sum(1)
+        grades = range(1, len(B) + 1)
+        U = [X.T @ (counts[:, j] - m * mu[:, j]) for j in grades]
+        I = [[X.T * (m * mu[:, j] * ((j == k) - mu[:, k])) @ X for k in grades] for j in grades]
+        return np.concatenate(U), np.block(I)""",
+    "9.3": "p_car, odds_ratio = special.softmax([0, 0.8, 0.7])[2], 1.22",
+    "9.4": """diet["food"] = pd.Categorical(diet["food"], ["insects", "fish", "birds"])
+fit = gt.glm("count ~ factor(length) + food * length", diet, aliased="drop")
+(fish_slope, birds_slope), deviance = fit.coef.iloc[-2:], fit.deviance""",
+    "9.5": "place, height = 'tau1 / gamma + (tau2 - tau1) / 2 / gamma', sp.tanh((tau2 - tau1) / 4)",
+    "9.6": """def ordered_step(X, counts, beta):
+        q = counts.shape[1] - 1
+        chances = lambda b: np.diff(special.expit(np.r_[-np.inf, b[:q], np.inf] - (X @ b[q:])[:, None])).ravel()
+        slopes = np.array([chances(beta + e) - chances(beta - e) for e in 1e-6 * np.eye(len(beta))]) / 2e-6
+        mu, m = chances(beta), np.repeat(counts.sum(1), q + 1)
+        return beta + np.linalg.solve(slopes * m / mu @ slopes.T, slopes @ (counts.ravel() / mu))""",
+    "9.7": """fit = gt.GLM(np.ones((12, 1)), ticks.ravel()).fit()
+poisson_se, by_pup, by_litter = fit.se.iloc[0], fit.cov("sandwich").iloc[0, 0] ** 0.5, 0.301""",
+    "9.8": """def cluster_sandwich(X, y, mu, cluster):
+        A = np.linalg.solve(X.T * mu @ X, X.T * (y - mu))
+        return A @ (cluster[:, None] == cluster) @ A.T""",
+    "9.9": """def gee_step(X, y, cluster, beta, alpha):
+        mu = 1 / (1 + np.exp(-X @ beta))
+        sd, R = np.sqrt(mu - mu**2), alpha * (cluster[:, None] == cluster) + (1 - alpha) * np.eye(len(y))
+        L = np.linalg.inv(np.linalg.cholesky(R))
+        return np.linalg.lstsq(L * sd @ X, L @ (sd * (X @ beta) + (y - mu) / sd))[0]""",
+    "9.11": """weight = 1 / (alpha + (1 - alpha) / q)
+limit = sp.limit(weight, q, sp.oo)""",
 }
 
 SLIPS = {
@@ -654,5 +684,54 @@ SLIPS = {
         " + 0.5 =>  && - 1) / 2 => - 1) * 0 && rows, columns = => y = y + 1 / 2; rows, columns =",
         "- 1) / 2 => - 1) * 0",
         "0.5 => 1 && - 1) / 2 => - 1)",
+    ],
+    "9.1": [
+        "corner = 1 / (1 - mu1 - mu2) => corner = -mu1 * mu2 && 1 / mu1 + 1 / (1 - mu1 - mu2) => mu1 - mu1**2",
+        "corner = 1 => corner = -1",
+        "corner = 1 / (1 - mu1 - mu2) => corner = -1 / mu1 / mu2 && + 1 / (1 - mu1 - mu2) => / (1 - mu1)",
+    ],
+    "9.2": [
+        "np.outer(mu, mu) => np.diag(mu**2)",
+        "(row[1:] - m * mu) => (row[1:] / m - mu) && I += m * => I +=",
+        "np.kron(np.eye(len(B)), x) => np.kron(x, np.eye(len(B)))",
+        "I += => I -=",
+    ],
+    "9.3": [
+        "1 + odds_bus + => 1 +",
+        "1 + odds_bus => odds_bus",
+        "car[1] - bus[1] => car[1]",
+        "np.exp(car[1] - bus[1]) => car[1] - bus[1]",
+    ],
+    "9.4": ["factor(length) => length", "factor(length) + => ", "+ fish + birds + => +"],
+    "9.5": ["(2 * gamma) => 2", "place = => place = -", "tau1) / 2)) => tau1)))"],
+    "9.6": [
+        "difference @ np.diag(Q * (1 - Q)) => np.diag(Q * (1 - Q)) @ difference.T",
+        "difference @ np.diag => np.diag",
+        "np.outer(mu, mu) => np.diag(mu**2)",
+        "+= m * => +=",
+        "beta + np.linalg => np.linalg",
+    ],
+    "9.7": [
+        "residuals.sum => residuals.mean",
+        "axis=1 => axis=0",
+        "1 / np.sqrt(I) => 5 / np.sqrt(I) && ) / I => ) / 12",
+        "np.sqrt =>  && ) / I => ) / I**2",
+    ],
+    "9.8": [
+        "u.T @ u => rows.T @ rows",
+        "].sum(axis=0) => ].mean(axis=0)",
+        "[rows[cluster == label].sum(axis=0) for label in np.unique(cluster)] => [part.sum(axis=0) for part in np.split(rows, np.flatnonzero(np.diff(cluster)) + 1)]",
+        "inverse @ u.T @ u @ inverse => np.sqrt(np.diag(inverse @ u.T @ u @ inverse))",
+    ],
+    "9.9": [
+        "1, alpha) => 1, 0)",
+        "np.sqrt(np.outer(v, v)) => np.outer(v, v)",
+        "np.linalg.solve(Sigma, => np.dot(Sigma,",
+        "beta + np.linalg => np.linalg",
+    ],
+    "9.11": [
+        "weight = q => weight = 1",
+        "(q - 1) => q",
+        "q / (1 + (q - 1) * alpha) => (1 + (q - 1) * alpha) / q && 1 / alpha => alpha",
     ],
 }

@@ -103,6 +103,9 @@ EQUIVALENT = {
             "mu = mu * (rows / mu.mean(axis=1))[:, None]"
         ]
     },
+    "9.6": {"U and I both change sign": ["V = np.outer(mu, mu) - np.diag(mu)"]},
+    "9.7": {SQUARED: ["residuals, I = (ticks.mean() - ticks, ticks.sum())"]},
+    "9.8": {SQUARED: ["rows = (mu - y)[:, None] * X"]},
 }
 
 # These are wrong, but the number asked for moves by less than rounding to three figures can.

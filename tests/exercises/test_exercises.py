@@ -82,7 +82,7 @@ def test_ids_and_points_are_those_released():
     points = {s: "".join(str(task.points) for task in exercises(s).values()) for s in SHEETS}
     assert list(points.values()) == [
         *("1222322314", "2233223314", "1223232314", "21312322324", "12313232334", "11113224334"),
-        *("233313331234", "33322331114"),
+        *("233313331234", "33322331114", "23233423414"),
     ]
     assert list(TASKS) == [f"{s}.{k + 1}" for s in SHEETS for k in range(len(points[s]))]
 
@@ -164,7 +164,7 @@ def test_under_nbgrader_a_wrong_or_missing_answer_raises(monkeypatch):
             check("1.1", answer)
 
 
-@pytest.mark.parametrize("name", [1.1, "1.99", "9.1", "one", ""])
+@pytest.mark.parametrize("name", [1.1, "1.99", "10.1", "one", ""])
 def test_an_unknown_id_is_refused(name):
     with pytest.raises(gt.InputError):
         check(name, 1)
