@@ -69,8 +69,10 @@ def deviance(family, link, y, m, eta):
         rows = -2 * (fitted + special.entr(y) + special.entr(1 - y))
     elif family == "inverse_gaussian":
         rows = (y - mu) ** 2 / (y * mu**2) + 0 * log_mu
-    else:
+    elif family in ("gamma", "exponential"):
         rows = 2 * (y / mu - 1 - np.log(y) + log_mu)
+    else:
+        raise NotImplementedError(f"Add the deviance of the {family} family here.")
     total = float(m @ rows)
     return total if np.isfinite(total) else np.inf
 
@@ -98,4 +100,6 @@ def draw(rng, family, mu, m, dispersion=1.0):
         return rng.binomial(m.astype(int), mu) / m
     if family == "inverse_gaussian":
         return rng.wald(mu, m / dispersion)
-    return rng.gamma(m / dispersion, mu * dispersion / m)
+    if family in ("gamma", "exponential"):
+        return rng.gamma(m / dispersion, mu * dispersion / m)
+    raise NotImplementedError(f"Add the draws of the {family} family here.")

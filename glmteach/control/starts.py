@@ -90,6 +90,13 @@ def _squeeze_inside(orthonormal: Model, level: float) -> Array:
         answer = linprog([0] * X.shape[1] + [-1], matrix, limits, bounds=bounds).x
         if answer is not None and orthonormal.deviance(room * answer[:-1]) < np.inf:
             return np.asarray(room * answer[:-1])
+    family, y = orthonormal.family, orthonormal.y
+    broken = np.isnan(family.unit_deviance(y, np.full_like(y, region.some_means()[0])))
+    if broken.any():
+        raise NoValidCoefficients(
+            f"unit_deviance of the {family} is NaN at y = {y[broken][0]:g}. Correct that method. "
+            "For y times a logarithm, use scipy.special.xlogy, which gives 0 where y is 0."
+        )
     raise NoValidCoefficients(
         f"No coefficients were found that give every row a valid mean for the "
         f"{orthonormal.family} with the {orthonormal.link}. Add an intercept, check that the "

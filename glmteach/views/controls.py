@@ -7,6 +7,8 @@ from typing import Any
 import ipywidgets as widgets
 import numpy as np
 
+from ..errors import unknown
+
 
 @dataclass(frozen=True)
 class Control:
@@ -18,10 +20,16 @@ class Control:
     value: Any
     kind: str = "slider"
 
+    def __post_init__(self) -> None:
+        if self.value not in self.options.values():
+            raise unknown(f"value of {self.name}", self.value, self.options.values())
+
 
 def slider(name: str, label: str, values: Iterable[Any], value: Any) -> Control:
     """A slider over numbers."""
-    return Control(name, label, {f"{v:z.10g}": v for v in values}, value)
+    # numpy's integers cannot go into the page.
+    plain = [v.item() if isinstance(v, np.generic) else v for v in values]
+    return Control(name, label, {f"{v:z.10g}": v for v in plain}, value)
 
 
 def spread_out(last: int, most: int) -> set[int]:

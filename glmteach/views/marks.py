@@ -6,7 +6,7 @@ A mark's `look` is a colour and any of the other words, such as "blue thin dashe
 
     colours  ink grey blue red green orange purple, or a method's: newton fisher irls
     lines    thin thick dashed dotted
-    areas    pale solid, or paper to hide what is under them
+    areas    pale solid, height for layers that add up, or paper to hide what is under them
     dots     open, or large for a heavier outline
     text     start end (otherwise it is centred), bold
     any      faint
@@ -23,8 +23,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..errors import unknown
 from ..numerics.arrays import Array
 from ..numerics.printing import Table, escaped
+
+LOOKS = [
+    *("ink", "grey", "blue", "red", "green", "orange", "purple", "newton", "fisher", "irls"),
+    *("thin", "thick", "dashed", "dotted", "pale", "solid", "height", "paper"),
+    *("open", "large", "start", "end", "bold", "faint"),
+]
+SHAPES = ["dot", "triangle", "square", "diamond", "cross", "star"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +51,14 @@ class Mark:
     linked: bool = False
     control: str = ""
     upto: int | None = None
+
+    def __post_init__(self) -> None:
+        # The page would ignore a misspelt word, and draw nothing for a misspelt colour.
+        for word in self.look.split():
+            if word not in LOOKS:
+                raise unknown("look", word, LOOKS)
+        if self.shape and self.shape not in SHAPES:
+            raise unknown("shape", self.shape, SHAPES)
 
 
 @dataclass(frozen=True)

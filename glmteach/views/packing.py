@@ -82,8 +82,8 @@ class Store:
 def pack(views: Sequence[View]) -> dict[str, Any]:
     """The views in order, the store that they refer to, and the sizes of their panels."""
     store, first = Store(), views[0].panels
-    if any(len(view.panels) != len(first) for view in views):
-        raise ValueError("Every view of a widget must have the same number of panels.")
+    if len({tuple((one.width, one.height) for one in view.panels) for view in views}) > 1:
+        raise ValueError("Every view of a widget must have as many panels, of the same sizes.")
     sizes = []
     for k, panel in enumerate(first):
         distinct = {repr(view.panels[k].y): view.panels[k] for view in views}

@@ -9,6 +9,7 @@ import numpy as np
 from IPython.display import DisplayHandle, display
 
 from ..drawing.picture import as_base64
+from ..errors import unknown
 from .controls import Control, OnDemand, live
 from .embedding import embed
 from .marks import View
@@ -50,6 +51,10 @@ class Widget(OnDemand, widgets.VBox):
         super().__init__()
         if steps is None:
             steps = [control.name for control in controls[-1:] if control.kind == "slider"]
+        names = [control.name for control in controls]
+        for wanted in [*steps, *(telling or {})]:
+            if wanted not in names:
+                raise unknown("control", wanted, names)
         self.name, self.title, self.scene, self.choices = name, title, scene, controls
         self.given, self.telling = given, telling or {}
         self._layout = {

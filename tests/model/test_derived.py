@@ -35,6 +35,21 @@ def test_the_recipe_for_a_family_gives_fits_residuals_and_simulations():
     assert stats.kstest(np.concatenate(replicates), "norm").pvalue > 0.01
 
 
+def test_the_recipe_for_a_family_gives_no_aic_for_counts_that_are_not_whole():
+    family, polio = recipe("class Geometric")["Geometric"](), gt.load("polio")
+    with pytest.warns(gt.FitWarning, match="quasipoisson"):
+        fit = gt.glm("cases ~ time", polio.assign(cases=polio["cases"] + 0.3), family=family)
+    assert np.isnan(fit.aic)
+
+
+def test_a_deviance_that_is_nan_at_zero_is_blamed_and_not_the_model():
+    (code,) = (code for code in RECIPES if "class Geometric" in code)
+    with pytest.raises(
+        gt.InputError, match="unit_deviance of the geometric family is NaN at y = 0"
+    ):
+        exec(code.replace("xlogy(y, y / mu)", "y * np.log(y / mu)"), {})
+
+
 def test_the_recipe_for_a_method_reaches_the_estimate():
     fit = recipe("def damped_step")["fit"]
     assert fit.converged and fit.trace[-1].note == "damped_step"

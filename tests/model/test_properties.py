@@ -138,6 +138,11 @@ DENSITIES = {
 }
 
 
+def test_no_family_is_left_out_of_these_tests():
+    assert oracle.LINKS_OF.keys() == FAMILIES.keys()
+    assert DENSITIES.keys() == {name for name in FAMILIES if not name.startswith("quasi")}
+
+
 @pytest.mark.parametrize("family", DENSITIES)
 @seeded
 def test_the_loglik_is_the_log_density(family, seed):

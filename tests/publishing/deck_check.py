@@ -31,7 +31,7 @@ SEEN = """() => {
     return {
         slide: Reveal.getIndices().h + 1,
         text: words.join('').replace(/\\s+/g, ' '),
-        place: [Reveal.getIndices(), page.querySelector('.glmteach')?.widget.state],
+        place: [Reveal.getIndices(), page.querySelector('.glmteach')?.widget?.state],
         resultBelow: results.some(one => below(one) && shown(one)),
         percent: Number(page.dataset.percent),
         plots: page.querySelector('.gt-panels')?.getBoundingClientRect().height,
