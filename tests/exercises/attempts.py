@@ -214,9 +214,10 @@ fit = gt.glm("count ~ factor(length) + food * length", diet, aliased="drop")
         return beta + np.linalg.solve(slopes * m / mu @ slopes.T, slopes @ (counts.ravel() / mu))""",
     "9.7": """fit = gt.GLM(np.ones((12, 1)), ticks.ravel()).fit()
 poisson_se, by_pup, by_litter = fit.se.iloc[0], fit.cov("sandwich").iloc[0, 0] ** 0.5, 0.301""",
-    "9.8": """def cluster_sandwich(X, y, mu, cluster):
-        A = np.linalg.solve(X.T * mu @ X, X.T * (y - mu))
-        return A @ (cluster[:, None] == cluster) @ A.T""",
+    "9.8": """def jackknife(X, y, mu, cluster):
+        same = np.unique(cluster)[:, None] == cluster
+        d = np.array([np.linalg.inv(X.T * (mu * ~s) @ X) @ X.T @ (s * (y - mu)) for s in same])
+        return np.sqrt(np.diag(d.T @ d) * (1 - 1 / len(d)))""",
     "9.9": """def gee_step(X, y, cluster, beta, alpha):
         mu = 1 / (1 + np.exp(-X @ beta))
         sd, R = np.sqrt(mu - mu**2), alpha * (cluster[:, None] == cluster) + (1 - alpha) * np.eye(len(y))
@@ -718,10 +719,11 @@ SLIPS = {
         "np.sqrt =>  && ) / I => ) / I**2",
     ],
     "9.8": [
-        "u.T @ u => rows.T @ rows",
-        "].sum(axis=0) => ].mean(axis=0)",
-        "[rows[cluster == label].sum(axis=0) for label in np.unique(cluster)] => [part.sum(axis=0) for part in np.split(rows, np.flatnonzero(np.diff(cluster)) + 1)]",
-        "inverse @ u.T @ u @ inverse => np.sqrt(np.diag(inverse @ u.T @ u @ inverse))",
+        "~rows => : && (N - 1) / N * => ",
+        "~rows => :",
+        "(N - 1) / N * => ",
+        "moves = [] => moves, cluster = [], np.arange(len(y))",
+        "np.sqrt => ",
     ],
     "9.9": [
         "1, alpha) => 1, 0)",

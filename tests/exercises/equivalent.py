@@ -105,7 +105,9 @@ EQUIVALENT = {
     },
     "9.6": {"U and I both change sign": ["V = np.outer(mu, mu) - np.diag(mu)"]},
     "9.7": {SQUARED: ["residuals, I = (ticks.mean() - ticks, ticks.sum())"]},
-    "9.8": {SQUARED: ["rows = (mu - y)[:, None] * X"]},
+    "9.8": {
+        SQUARED: ["u = X[rows].T @ (mu[rows] - y[rows])", "moves.append(np.linalg.solve(rest, u))"]
+    },
 }
 
 # These are wrong, but the number asked for moves by less than rounding to three figures can.

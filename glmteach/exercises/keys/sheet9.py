@@ -1,10 +1,11 @@
 """The answers to sheet 9, on several categories and correlated rows, and likely mistakes."""
 
+import functools
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from scipy import linalg, special
+from scipy import special
 
 from ...api import glm
 from ...numerics.algebra import gram
@@ -14,10 +15,12 @@ from ..judging.kinds import Choice, Exercise, Expression, Function, Value
 from .inputs import any_design, design, number, numbers
 from .messages import HESSIAN, NO_WEIGHTS, VARIANCE, W_INVERTED
 
+Change = Callable[[Array], Array]
 BUS, CAR = np.array([-1.2, 0.5]), np.array([-2.1, 0.7])  # each against walking
-FOOD = {
+DIET = {
     "length": np.repeat([1, 2, 3, 4], 3),
-    "food": ["insects", "fish", "birds"] * 4,
+    "fish": [0, 1, 0] * 4,  # and the baseline is insects
+    "birds": [0, 0, 1] * 4,
     "count": [18, 5, 2, 14, 12, 1, 3, 11, 3, 5, 17, 12],
 }
 LITTERS = np.array([[2, 4, 3], [9, 7, 11], [1, 0, 3], [6, 9, 5]])
@@ -29,12 +32,15 @@ def any_probabilities(rng: Random, k: int) -> tuple[float, float]:
     return first, number(rng, 0.05, 0.9 - first)
 
 
-def multinomial(
-    X: Array,
-    counts: Array,
-    B: Array,
-    variance: Callable[[Array], Array] = lambda mu: np.diag(mu) - np.outer(mu, mu),
-) -> list[Array]:
+def full_variance(mu: Array) -> Array:
+    return np.diag(mu) - np.outer(mu, mu)
+
+
+def diagonal_variance(mu: Array) -> Array:
+    return np.diag(mu * (1 - mu))
+
+
+def multinomial(X: Array, counts: Array, B: Array, variance: Change = full_variance) -> list[Array]:
     m = counts.sum(axis=1)
     mu = special.softmax(np.column_stack([np.zeros(len(X)), X @ B.T]), axis=1)[:, 1:]
     U = (counts[:, 1:] - m[:, None] * mu).T @ X
@@ -47,6 +53,10 @@ def by_covariate(X: Array, counts: Array, B: Array) -> list[Array]:
     U, I = multinomial(X, counts, B)
     order = np.arange(B.size).reshape(B.shape).T.ravel()
     return [U[order], I[np.ix_(order, order)]]
+
+
+def one_in_each_row(X: Array, counts: Array, B: Array) -> list[Array]:
+    return multinomial(X, counts / counts.sum(axis=1, keepdims=True), B)
 
 
 def any_table(rng: Random, rows: int, q: int) -> Array:
@@ -71,8 +81,7 @@ def car_share(bus: float, car: float) -> float:
 
 
 def diet(terms: str) -> list[float]:
-    table = {**FOOD, **{name: np.equal(FOOD["food"], name) + 0.0 for name in ("fish", "birds")}}
-    fit = glm(f"count ~ {terms} + fish:length + birds:length", table, "poisson")
+    fit = glm(f"count ~ {terms} + fish:length + birds:length", DIET, "poisson")
     return [*fit.coef.iloc[-2:], fit.deviance]
 
 
@@ -85,10 +94,7 @@ def any_cuts(rng: Random, k: int) -> tuple[float, float, float]:
     return lower, round(lower + number(rng, 0.3, 4), 2), (-1) ** k * number(rng, 0.3, 3)
 
 
-def ordered(
-    slopes: Callable[[Array], Array] = lambda D: D,
-    variance: Callable[[Array], Array] = lambda mu: np.diag(mu) - np.outer(mu, mu),
-) -> Callable[..., Array]:
+def ordered(slopes: Change = lambda D: D, variance: Change = full_variance) -> Callable[..., Array]:
     """A scoring step for proportional odds, in which D and V may be made wrongly."""
 
     def step(X: Array, counts: Array, beta: Array) -> Array:
@@ -116,27 +122,38 @@ def any_ordered(rng: Random, k: int) -> tuple[Array, Array, Array]:
     return X, any_table(rng, len(X), q), np.r_[cuts, numbers(rng, -0.4, 0.4, X.shape[1])]
 
 
-def litter_errors(total: Callable[[Array], Array] = lambda r: r.sum(axis=1)) -> Array:
+def litter_errors(total: Change = lambda r: r.sum(axis=1)) -> Array:
     """The intercept's standard errors: the Poisson's, and the sandwich's by pup and by litter."""
     residuals, I = LITTERS - LITTERS.mean(), LITTERS.sum()
     return np.array([I**0.5, np.linalg.norm(residuals), np.linalg.norm(total(residuals))]) / I
 
 
-def by_cluster(combine: Callable[..., Array] = np.sum) -> Callable[..., Array]:
-    def sandwich(X: Array, y: Array, mu: Array, cluster: Array) -> Array:
-        rows, inverse = (y - mu)[:, None] * X, np.linalg.inv(gram(X, mu))
-        u = np.array([combine(rows[cluster == label], axis=0) for label in np.unique(cluster)])
-        return inverse @ u.T @ u @ inverse
+def left_out(own_share: float = 1) -> Callable[..., Array]:
+    """The jackknife, if so much of a cluster's own information is taken out with it."""
 
-    return sandwich
+    def errors(X: Array, y: Array, mu: Array, cluster: Array) -> Array:
+        moves = []
+        for label in np.unique(cluster):
+            inside = cluster == label
+            rest = gram(X, mu) - own_share * gram(X, mu * inside)
+            moves.append(np.linalg.solve(rest, X.T @ ((y - mu) * inside)))
+        return np.linalg.norm(moves, axis=0) * np.sqrt(1 - 1 / len(moves))
+
+    return errors
 
 
-cluster_sandwich = by_cluster()
+jackknife = left_out()
 
 
-def runs(cluster: Array) -> Array:
-    """New labels, which change wherever a row's label differs from that of the row before."""
-    return np.cumsum(np.diff(cluster, prepend=cluster[0]) != 0)
+def with_no_factor(errors: Callable[..., Array]) -> Callable[..., Array]:
+    def larger(X: Array, y: Array, mu: Array, cluster: Array) -> Array:
+        return errors(X, y, mu, cluster) / np.sqrt(1 - 1 / len(set(cluster)))
+
+    return larger
+
+
+def by_row(X: Array, y: Array, mu: Array, cluster: Array) -> Array:
+    return jackknife(X, y, mu, np.arange(len(y)))
 
 
 def any_labels(rng: Random, rows: int) -> Array:
@@ -145,9 +162,12 @@ def any_labels(rng: Random, rows: int) -> Array:
 
 
 def any_clustered_counts(rng: Random, k: int) -> tuple[Array, ...]:
-    X = any_design(rng, k, spare=3)
-    mu = numbers(rng, 0.5, 6, len(X))
-    return X, rng.poisson(mu) + 0.0, mu, any_labels(rng, len(X))
+    """No cluster is the only one that tells of some coefficient."""
+    while True:
+        X = any_design(rng, k, spare=4)
+        mu, cluster = numbers(rng, 0.5, 6, len(X)), any_labels(rng, len(X))
+        if all(np.linalg.matrix_rank(X[cluster != label]) == X.shape[1] for label in cluster):
+            return X, rng.poisson(mu) + 0.0, mu, cluster
 
 
 def estimating(
@@ -161,7 +181,7 @@ def estimating(
         np.fill_diagonal(R, 1)
         change = (mu * (1 - mu))[:, None] * X
         weighted = change.T @ weight(np.sqrt(mu * (1 - mu)), R)
-        return beta + linalg.solve(weighted @ change, weighted @ (y - mu))
+        return beta + np.linalg.solve(weighted @ change, weighted @ (y - mu))
 
     return step
 
@@ -205,9 +225,9 @@ EXERCISES: dict[str, Exercise] = {
         any_multinomial,
         {
             "Your I has no terms between categories. V is not a diagonal matrix.": (
-                lambda *given: multinomial(*given, variance=lambda mu: np.diag(mu * (1 - mu)))
+                functools.partial(multinomial, variance=diagonal_variance)
             ),
-            NO_WEIGHTS: lambda X, counts, B: multinomial(X, counts / counts.sum(1)[:, None], B),
+            NO_WEIGHTS: one_in_each_row,
             "You have all the intercepts first. Put all of category 1's coefficients first.": (
                 by_covariate
             ),
@@ -281,7 +301,7 @@ EXERCISES: dict[str, Exercise] = {
                 ordered(slopes=lambda D: np.diag(D.diagonal()))
             ),
             "Your V is diagonal. The shares of one row have negative covariances.": (
-                ordered(variance=lambda mu: np.diag(mu * (1 - mu)))
+                ordered(variance=diagonal_variance)
             ),
             NO_WEIGHTS: lambda X, n, beta: ordered_step(X, n / n.sum(axis=1)[:, None], beta),
             THE_CHANGE: lambda X, counts, beta: ordered_step(X, counts, beta) - beta,
@@ -307,25 +327,22 @@ EXERCISES: dict[str, Exercise] = {
     ),
     "9.8": Function(
         3,
-        cluster_sandwich,
+        jackknife,
         cases(
             "X y mu cluster",
             (design([0, 1, 2, 3, 1]), [3, 0, 6, 4, 1], [1, 2, 3, 5, 2], [4, 1, 4, 2, 1]),
         ),
         any_clustered_counts,
         {
-            "That is the sandwich by row. Add the rows of each cluster before you multiply.": (
-                lambda X, y, mu, cluster: cluster_sandwich(X, y, mu, np.arange(len(y)))
+            "That is the sandwich. Take each cluster's own information out of I.": (
+                with_no_factor(left_out(own_share=0))
             ),
-            "You average the rows of each cluster. Its part of the score is their sum.": (
-                by_cluster(np.mean)
+            "Each of your moves uses the whole of I. Take the cluster's own part out of it.": (
+                left_out(own_share=0)
             ),
-            "You take a cluster's rows to be next to each other. They may be anywhere.": (
-                lambda X, y, mu, cluster: cluster_sandwich(X, y, mu, runs(cluster))
-            ),
-            "Those are standard errors. Return the whole covariance matrix.": (
-                lambda *given: np.sqrt(cluster_sandwich(*given).diagonal())
-            ),
+            "The factor (N − 1)/N is missing.": with_no_factor(jackknife),
+            "You leave out one row at a time. Leave out a whole cluster.": by_row,
+            VARIANCE: lambda *given: jackknife(*given) ** 2,
         },
         integers=["y", "cluster"],
     ),
