@@ -93,6 +93,33 @@ def test_crossed_cuts_and_dependent_columns_are_named():
         fitted([1, 2, 0], one_slope(np.ones(8)), COUNTS, categories.cumulative_h)
 
 
+@pytest.mark.parametrize("first", [[0, 0, 0], [98, -2, 0], [98, np.nan, 0]])
+def test_impossible_counts_are_refused(first):
+    model = one_slope(LOG_YEARS), np.array([first, *COUNTS[1:]]), categories.cumulative_h
+    with pytest.raises(RuntimeError, match="or the counts are not"):
+        fitted([1, 2, 0], *model)
+
+
+def test_a_step_that_gives_nan_does_not_halve_for_ever():
+    model = one_slope(LOG_YEARS), COUNTS, categories.cumulative_h
+    with pytest.raises(RuntimeError, match="not finite"):
+        fitted([1, 2, 0], *model, step=lambda beta, *_: beta * np.nan)
+
+
+@pytest.mark.thorough
+def test_separate_slopes_meet_at_the_first_group_in_about_one_sample_in_five():
+    rng, h, failures = np.random.default_rng(0), categories.cumulative_h, 0
+    truth = fitted([1, 2, 0], one_slope(LOG_YEARS), COUNTS, h)
+    for _ in range(150):
+        chances = categories.probabilities(truth, one_slope(LOG_YEARS), h)
+        counts = rng.multinomial(COUNTS.sum(axis=1), chances)
+        try:
+            fitted([-1, -2, 0, 0], own_slopes(LOG_YEARS), counts, h)
+        except RuntimeError:
+            failures += 1
+    assert failures / 150 == pytest.approx(0.2, abs=0.07)
+
+
 def test_reversing_the_order_changes_only_the_signs():
     design, h = one_slope(LOG_YEARS), categories.cumulative_h
     forward, backward = (fitted([1, 2, 0], design, table, h) for table in (COUNTS, COUNTS[:, ::-1]))
@@ -150,6 +177,8 @@ def test_the_estimating_equations_stop_and_say_why():
         clusters.gee(start, X, y, alpha=-0.4)
     with pytest.raises(RuntimeError, match="No convergence"):
         clusters.gee(start, X, y * (1 - X[:, :, 2]))  # no seizure with the drug
+    with pytest.raises(RuntimeError, match="not finite"):
+        clusters.gee(start, X, np.where(y == 102, np.nan, y), alpha=0)
     few = [25, 26, 27, 56, 57, 58]
     tiny = X[few, 2:][:, :, [0, 2]], y[few, 2:]
     with pytest.raises(RuntimeError, match="alpha=0"):

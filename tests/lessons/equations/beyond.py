@@ -157,14 +157,14 @@ def slopes_of_the_ordered_link(latex):
 @equation("20.14", "20.15")
 def observed_information(latex):
     eta, n = np.array([0.9, 0.1, -0.8]), np.array([3, 1, 4, 2])  # four grades, and j = 2
-    mu, f = chances_from_cuts(eta), stats.logistic.pdf(eta)
+    mu, density = chances_from_cuts(eta), stats.logistic.pdf(eta)
 
     def loglik(e):
         return log_chance(n, chances_from_cuts(e))
 
     first, second = gradient(loglik, eta), hessian(loglik, eta)
     world = {"n_j": n[2], "n_{j-1}": n[1], "μ_j": mu[2], "μ_{j-1}": mu[1], "Q_j": mu[2:].sum()}
-    world |= {"f_j": f[1], "f_{j+1}": f[2], "frac{∂ℓ}{∂η_j}": first[1]}
+    world |= {"d_j": density[1], "d_{j+1}": density[2], "frac{∂ℓ}{∂η_j}": first[1]}
     world |= {"frac{∂^2ℓ}{∂η_j^2}": second[1, 1], "frac{∂^2ℓ}{∂η_j·∂η_{j+1}}": second[1, 2]}
     holds(latex, world)
 
@@ -224,10 +224,10 @@ class Clusters:
         return {
             **{key: PerRow(values) for key, values in rows.items()},
             **{"φ": self.phi, "α": self.alpha, "R": self.R, "U": sum(u[0] for u in scores)},
-            **{"I": I, "I_0": I_0, "E(frac{∂U}{∂βᵀ})": -I},
+            **{"I": I, "I_{best}": I_0, "E(frac{∂U}{∂βᵀ})": -I},
             "K": np.cov(np.sum(list(itertools.product(*scores)), axis=1).T, ddof=0),
-            "Cov(U,U_0)": sum(u.T @ u_0 / len(u) for u, u_0 in zip(scores, best, strict=True)),
-            "Var(I^{-1}U-I_0^{-1}U_0)": sum(np.cov(one.T, ddof=0) for one in apart),
+            "Cov(U,U_{best})": sum(u.T @ u_0 / len(u) for u, u_0 in zip(scores, best, strict=True)),
+            "Var(I^{-1}U-I_{best}^{-1}U_{best})": sum(np.cov(one.T, ddof=0) for one in apart),
         }
 
 
@@ -236,6 +236,7 @@ clusters = functools.cache(Clusters)
 
 @equation("21.1", "21.2", "21.4", "21.5", "21.8", "21.10", "21.11")
 def estimating_equations(latex):
+    latex = latex.replace(r"\text{best}", "best")
     holds(with_matrices(latex), clusters().symbols | MATRICES, exactly=1e-5)
 
 
