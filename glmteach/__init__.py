@@ -34,7 +34,7 @@ if TYPE_CHECKING:
     from .steps import newton_step as newton_step
     from .views.stepping import stepper as stepper
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 
 # Each name is imported on first use, so that `import glmteach` loads no heavy library.
 _HOMES = {

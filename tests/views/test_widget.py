@@ -9,6 +9,7 @@ from IPython.display import display
 from IPython.utils.capture import capture_output
 
 from glmteach.classroom.notebooks import WIDGET_VIEW
+from glmteach.families import BY_NAME
 from glmteach.views import widget as module
 
 from ..browser import needs_browser
@@ -33,6 +34,15 @@ def test_the_widgets_page_runs():
     for code in recipes("widgets.md"):
         exec(code, space)
     assert space["race"].settings["safeguard"] == "halving"
+
+
+def test_the_readme_runs_and_its_own_step_parts_from_ours():
+    first, second = recipes("../README.md")
+    exec(second, {})
+    lines, _, last = first.strip().rpartition("\n")
+    space = {}
+    exec(lines, space)
+    assert "my_step and Fisher scoring parted" in eval(last, space).view(k=2).caption.text
 
 
 @needs_browser
@@ -81,3 +91,27 @@ def test_a_control_that_is_displayed_is_opened_to_the_page(widget):
     assert control.comm is not None
     (output,) = shown.outputs
     assert output.data[WIDGET_VIEW]["model_id"] == control.comm.comm_id
+
+
+def test_a_slip_in_the_recipe_is_refused_and_named():
+    (code,) = (code for code in recipes("contributing.md") if "Widget(" in code)
+    for old, new, words in [
+        ('"blue"', '"bleu"', "Unknown look 'bleu'. Did you mean 'blue'?"),
+        ('name="bars"', 'shape="circle"', "Unknown shape 'circle'"),
+        ("[1, 2, 4, 8], 1)", "[0, 1, 2, 3, 4], 5)", "Unknown value of mean 5"),
+        ('{"mean": 4}', '{"maen": 4}', "Unknown control 'maen'"),
+        ("telling=", 'steps=["means"], telling=', "Unknown control 'means'"),
+        ("width=700", "width=100 * mean", "of the same sizes"),
+    ]:
+        space = {}
+        with pytest.raises(ValueError, match=re.escape(words)):
+            exec(code.replace(old, new), space)
+            html_of(space["widget"])
+    exec(code.replace("[1, 2, 4, 8]", "np.arange(1, 5)"), space)
+    assert "both 4." in html_of(space["widget"])
+
+
+def test_the_page_has_the_code_of_every_family():
+    script = (ROOT / "glmteach" / "views" / "browser" / "families.js").read_text(encoding="utf-8")
+    table = script.partition("export function rowOf")[2].partition("}[family]")[0]
+    assert set(re.findall(r"(\w+):", table)) == set(BY_NAME)
