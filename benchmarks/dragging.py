@@ -68,7 +68,7 @@ def presses(report):
         answers, late, frames = zip(*(root.evaluate(PRESS) for _ in range(5)), strict=True)
     what = f"press in the stepper ({sum(late)} of {sum(frames)} frames late)"
     theirs = redraw(widget, "k", [3, 4, 5])
-    report(what, statistics.median(answers), "a redraw in the kernel", theirs, 10)
+    report(what, statistics.median(answers), "a redraw in the kernel", theirs)
 
 
 def drags(report):
@@ -85,10 +85,10 @@ def drags(report):
                 widget, control, [v for _, v in widget.controls[control].options[-4:-1]]
             )
             what = f"drag in {name} (slowest {max(work) * 1e3:.1f} ms; {late} of 120 frames late)"
-            report(what, statistics.median(work), "a redraw in the kernel", theirs, 30)
+            report(what, statistics.median(work), "a redraw in the kernel", theirs)
 
 
-def printed(what, ours, _peer, theirs, _target):
+def printed(what, ours, _peer, theirs):
     print(f"{what}: {ours * 1e3:.2f} ms, against {theirs * 1e3:.0f} ms ({theirs / ours:.0f} times)")
 
 

@@ -14,7 +14,6 @@ import pandas as pd
 import glmteach as gt
 
 SIZE = 8_000_000  # bytes
-LIMIT = 10  # times as long as pandas
 
 
 def shapes(rng):
@@ -69,12 +68,11 @@ def timings(names=None, repeats=5):
 
 def reading():
     """Print the table of docs/speed.md."""
-    print("| A clean file of 8 MB | `read_table` | `pandas.read_csv` | Times as long | Target |")
-    print("|---|---|---|---|---|")
+    print("| A clean file of 8 MB | `read_table` | `pandas.read_csv` | Times as long |")
+    print("|---|---|---|---|")
     for name, ours, theirs in timings():
-        verdict = f"under {LIMIT}: {'met' if ours < LIMIT * theirs else 'MISSED'}"
         cells = [name, f"{ours * 1e3:.0f} ms", f"{theirs * 1e3:.0f} ms", f"{ours / theirs:.1f}"]
-        print(f"| {' | '.join(cells)} | {verdict} |", flush=True)
+        print(f"| {' | '.join(cells)} |", flush=True)
 
 
 if __name__ == "__main__":

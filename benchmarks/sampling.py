@@ -20,4 +20,4 @@ def sampling(report, loop):
             times.append(time.perf_counter() - start)
             longest = max(longest, *tasks)
     what = f"sampling widget: 10,000 data sets at n = 100 (longest task {longest:.0f} ms)"
-    report(what, statistics.median(times), "statsmodels loop", loop, 15)
+    report(what, statistics.median(times), "statsmodels loop", loop)

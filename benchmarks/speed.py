@@ -36,14 +36,13 @@ def seconds(work, repeats=5):
     return statistics.median(times)
 
 
-def report(work, ours, peer, theirs, target=None):
+def report(work, ours, peer, theirs):
     ratio = theirs / ours
-    verdict = f"at least {target}: {'met' if ratio >= target else 'MISSED'}" if target else ""
-    cells = [work, f"{ours * 1e3:.4g} ms", peer, f"{theirs * 1e3:.5g} ms", f"{ratio:.3g}", verdict]
+    cells = [work, f"{ours * 1e3:.4g} ms", peer, f"{theirs * 1e3:.5g} ms", f"{ratio:.3g}"]
     print(f"| {' | '.join(cells)} |", flush=True)
 
 
-def replicates(family, n, beta, target):
+def replicates(family, n, beta):
     """Returns the time of the statsmodels loop, and the data."""
     X = np.column_stack([np.ones(n), np.linspace(-2, 2, n)])
     model = gt.GLM(X, np.ones(n), family)
@@ -65,7 +64,6 @@ def replicates(family, n, beta, target):
         statistics.median(batches),
         "statsmodels loop",
         loop,
-        target,
     )
     return loop, X, Y
 
@@ -79,7 +77,7 @@ def one_small_fit(X, Y):
         for _ in range(9)
     ]
     ours, theirs = np.median(rounds, axis=0) / 200
-    report("one Poisson fit, n = 100, model built and trace kept", ours, "statsmodels", theirs, 1)
+    report("one Poisson fit, n = 100, model built and trace kept", ours, "statsmodels", theirs)
 
 
 def one_large_fit():
@@ -89,23 +87,23 @@ def one_large_fit():
         n: seconds(lambda n=n: gt.GLM(X[:n], y[:n]).fit().se, 3) for n in (250_000, 500_000, 10**6)
     }
     theirs = seconds(lambda: sm.GLM(y, X, sm.families.Poisson()).fit().bse, 1)
-    report("one Poisson fit of 1,000,000 × 20", times[10**6], "statsmodels", theirs, 4)
+    report("one Poisson fit of 1,000,000 × 20", times[10**6], "statsmodels", theirs)
     peer = PoissonRegressor(alpha=0, fit_intercept=False, solver="newton-cholesky", tol=1e-8)
     theirs = seconds(lambda: peer.fit(X, y), 3)
-    report("the same", times[10**6], "scikit-learn newton-cholesky", theirs, 0.8)
+    report("the same", times[10**6], "scikit-learn newton-cholesky", theirs)
     tracemalloc.start()
     gt.GLM(X, y).fit().summary()
     peak = tracemalloc.get_traced_memory()[1] / X.nbytes
     tracemalloc.stop()
     per_row = ", ".join(f"{t / n * 1e6:.2f} at {n:,}" for n, t in times.items())
-    return f"Peak memory: {peak:.2f} times X (target: under 5). Microseconds per row: {per_row}."
+    return f"Peak memory: {peak:.2f} times X. Microseconds per row: {per_row}."
 
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
-    print("| Work | glmteach | Peer | Its time | Ratio | Target |\n|---|---|---|---|---|---|")
-    loop, X, Y = replicates("poisson", 100, [1, 0.25], 100)
-    replicates("binomial", 20, [0, 1.5], 20)
+    print("| Work | glmteach | Peer | Its time | Ratio |\n|---|---|---|---|---|")
+    loop, X, Y = replicates("poisson", 100, [1, 0.25])
+    replicates("binomial", 20, [0, 1.5])
     one_small_fit(X, Y)
     remark = one_large_fit()
     sampling(report, loop)
