@@ -173,7 +173,7 @@ def test_a_slip_in_ones_own_link_is_caught(method):
 def test_every_table_loads_and_every_column_is_described():
     described = (ROOT / "data" / "README.md").read_text(encoding="utf-8")
     names = [path.stem for path in (ROOT / "data").glob("*.csv")]
-    assert len(names) == 10
+    assert len(names) == 12
     for name in names:
         table = gt.load(name)
         section = described.split(f"## {name} ({len(table)} rows)")[1].split("##")[0]
