@@ -131,6 +131,7 @@ def test_every_student_gets_one_row_and_the_right_one(form, tmp_path, capsys):
     assert ") raised" not in printed
     assert "[18 of 18 students marked]" in progress and contents(handed_in) == before
 
+    assert "solution" not in (back / "copier.txt").read_text("utf-8-sig")
     letter = (back / "Zoë Müller.txt").read_text("utf-8-sig")
     assert f"7 of {TOTAL} points" in letter and "Exercise 1.5: not attempted" in letter
     assert str(tmp_path) not in letter and len(list(back.glob("*.txt"))) == len(EXPECTED)
@@ -148,6 +149,7 @@ def test_with_no_sheet_named_each_is_marked_out_of_its_own(tmp_path):
     ]
 
 
+@pytest.mark.thorough
 def test_a_loose_sheet_finds_the_files_that_it_names_and_no_other_students(tmp_path, capsys):
     code = "import os, helper\nopen('../files/a.txt'), open('b.txt', 'a').write('!')"
     code += "\nassert sorted(set(os.listdir()) - {'__pycache__'}) == ['b.txt', 'helper.py']"
@@ -172,6 +174,7 @@ def test_edited_marks_and_feedback_are_never_overwritten(tmp_path, capsys):
     assert marks.read_bytes() == edited
 
 
+@pytest.mark.thorough
 def test_marks_that_are_edited_during_the_marking_are_kept(tmp_path):
     marks = tmp_path / "marks.csv"
     code = f"import pathlib; pathlib.Path({str(marks)!r}).write_text('mine')"
@@ -232,6 +235,7 @@ def test_a_zip_past_the_limit_is_refused_before_anything_is_unpacked(tmp_path, m
 
 
 @pytest.mark.skipif(os.name == "nt", reason="it sends a POSIX signal")
+@pytest.mark.thorough
 def test_ctrl_c_keeps_what_is_marked(tmp_path):
     sign, marks = tmp_path / "running", tmp_path / "marks.csv"
     endless = f"open({str(sign)!r}, 'w').close()\nwhile True: pass"

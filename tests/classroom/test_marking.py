@@ -102,14 +102,18 @@ STUBBORN = "import signal; signal.signal(signal.SIGINT, signal.SIG_IGN)\nwhile T
 
 @pytest.mark.parametrize(
     ("code", "words"),
-    [(STUBBORN, "could not be stopped"), ("import os; os._exit(1)", "ended Python")],
+    [
+        pytest.param(STUBBORN, "could not be stopped", marks=pytest.mark.thorough),
+        ("import os; os._exit(1)", "ended Python"),
+    ],
 )
 def test_a_cell_that_takes_the_kernel_down_is_named(code, words, tmp_path, capsys):
     path = write_notebook(tmp_path / "a.ipynb", "input()", code, "check('1.1', 0)")
     assert main(["check", str(path), "--timeout", "3"]) == 1
-    score, first, second, *_ = capsys.readouterr().out.splitlines()
+    score, first, second, third, *_ = capsys.readouterr().out.splitlines()
     assert score.endswith("0 of 18 points") and "Cell 1 (starting `input()`) raised" in first
     assert "Cell 2" in second and words in second
+    assert "its check never ran. Mend the errors above" in third
 
 
 def test_a_lesson_is_not_a_sheet(capsys):

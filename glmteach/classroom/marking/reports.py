@@ -6,7 +6,7 @@ from collections import Counter
 
 from ...errors import counted, listed
 from .archives import file_name
-from .student import Score, Student
+from .student import COPIED, Score, Student
 
 
 def details(student: Student) -> str:
@@ -41,7 +41,8 @@ def feedback(students: list[Student]) -> dict[str, bytes]:
     """A text file for each, which tells of nobody else, and of no path on this machine."""
     files: dict[str, bytes] = {}
     for student in students:
-        lines = [f"Feedback for {student.name}", f"Status: {student.status}", *student.flags]
+        lines = [f"Feedback for {student.name}", f"Status: {student.status}"]
+        lines += [flag for flag in student.flags if flag != COPIED]  # that is for the lecturer
         for score in student.scores:
             lines += ["", *_block(f"Sheet {score.sheet}, in {score.file.name}", score)]
         name = file_name(student.name)

@@ -13,6 +13,7 @@ from .submissions import Place, copy_to_work_in, files_of, looks_like_a_notebook
 
 MARKED, STOPPED = "marked", "stopped"
 NOTHING, WRONG_SHEET, DAMAGED = "nothing usable", "wrong sheet", "damaged"
+COPIED = "It looks like the worked solution, handed in as it is."
 
 
 @dataclass
@@ -122,14 +123,18 @@ def _score(file: Path, cells: text.Cells, sheet: int, names: set[str], run: Run)
     possible = text.possible_points(sheet, names)
     earned, faults, flags = {}, list(run.faults), []
     for name in possible:
-        never_ran = f'Exercise {name}: its check never ran. It needs a line check("{name}", ...).'
+        if run.faults:
+            remedy = f'Mend the errors above, and keep the line check("{name}", ...).'
+        else:
+            remedy = f'It needs a line check("{name}", ...).'
+        never_ran = f"Exercise {name}: its check never ran. {remedy}"
         earned[name], message = run.verdicts.get(name, (0, never_ran))
         if not earned[name]:
             faults.append(message)
     if run.stopped:
         flags.append("A cell did not finish, so these are only the points of the checks that ran.")
     if text.is_the_solution(cells, sheet):
-        flags.append("It looks like the worked solution, handed in as it is.")
+        flags.append(COPIED)
     if proofs := text.empty_proofs(cells, sheet):
         flags.append(f"Proofs left empty: {listed(proofs)}.")
     sheets = text.sheets_among(names)
