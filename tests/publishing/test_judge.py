@@ -101,6 +101,8 @@ def test_what_can_be_typed(page, judged):
     forms |= {"1,5e-3": 0.0015, "exp(0,5)": math.exp(0.5), "(1,5)*2": 3, " .5 ": 0.5, "+2.": 2}
     forms |= {"μ²/φ": 18, "µ×ϕ": 1.5, "e^θ": 1 / math.e, "√ȳ·y": 14, "10⁻²": 0.01, "π": math.pi}
     forms |= {"sp.log(mu)": math.log(3), "ln(factorial(4))": math.log(24), "1.5E3": 1500}
+    values |= {"mu1": 5, "tau2": 7}
+    forms |= {"μ1*τ₂": 35, "mu_1 - τ_2": -2, "μ₁²": 25}
     found = page.evaluate("([texts, at]) => texts.map(t => evaluate(t, at))", [list(forms), values])
     assert dict(zip(forms, found, strict=True)) == pytest.approx(forms, rel=1e-12)
 

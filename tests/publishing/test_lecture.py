@@ -76,6 +76,15 @@ def test_one_key_skips_an_optional_section_and_nothing_else(decks, page):
         assert page.evaluate(WHERE)["slide"] == at + skipped
 
 
+def test_skipping_the_last_optional_section_ends_on_the_take_aways(decks, page):
+    assert faults(page, decks / "21_correlated_rows.html") == []
+    end = to_slide_with(page, "Take-aways")
+    for words in ("Take-aways", "With counts"):
+        to_slide_with(page, words)
+        page.keyboard.press("x")
+        assert page.evaluate(WHERE)["slide"] == end
+
+
 def test_the_audience_sees_what_is_done_in_the_speakers_window(decks, page):
     assert faults(page, decks / "05_fisher_scoring.html") == []
     at = to_slide_with(page, "Both methods fit a line")

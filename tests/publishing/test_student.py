@@ -136,6 +136,16 @@ def test_a_wide_figure_can_be_read_on_a_phone_or_seen_whole(site, phone):
     assert figure.locator("img").bounding_box()["width"] < 390
 
 
+def test_a_table_says_so_if_a_phone_cuts_it(site, phone):
+    assert faults(phone, site / "notebooks" / "21_correlated_rows.html") == []
+    trace, narrow = (
+        phone.locator(".cell_output", has=phone.locator("table", has_text=words))
+        for words in ("iteration", "log multipliers")
+    )
+    assert trace.get_by_text("Swipe the table sideways").is_visible()
+    assert narrow.get_by_text("Swipe").count() == 0
+
+
 def test_search_results_have_no_tex(site, page):
     """Only a served site has summaries."""
     handler = functools.partial(http.server.SimpleHTTPRequestHandler, directory=site)

@@ -43,8 +43,10 @@ window.Remote = {
     function skip() {
       const [slides, { h }] = [deck.getSlides(), deck.getIndices()];
       const section = slides[h].dataset.optional ?? slides[h + 1]?.dataset.optional;
-      const last = slides.findLastIndex((slide) => slide.dataset.optional === section);
-      if (section) deck.slide(last + 1, 0, -1);
+      if (!section) return;
+      const next = slides.findLastIndex((slide) => slide.dataset.optional === section) + 1;
+      if (next < slides.length) deck.slide(next, 0, -1);
+      else deck.slide(slides.findLastIndex((slide) => !slide.dataset.optional)); // the take-aways
     }
 
     const keyboard = { 88: skip };

@@ -128,6 +128,15 @@ function addFigureStrips() {
   }
 }
 
+// A table that is cut at the edge of a phone may show 0.2 for 0.268, so say that it goes on.
+function addTableHints() {
+  for (const table of all(".cell_output table:not(.glmteach table)")) {
+    const output = table.closest(".cell_output");
+    if (table.scrollWidth > output.clientWidth + 4)
+      output.append(make("p", "table-hint", "Swipe the table sideways."));
+  }
+}
+
 // Opened from a file, a link to a notebook would show its JSON. A sheet carries its own copy.
 function mendDownloads() {
   const whole = document.getElementById("the-notebook");
@@ -140,6 +149,7 @@ document.addEventListener("DOMContentLoaded", () => {
   mendDownloads();
   addContents();
   addFigureStrips();
+  addTableHints();
   // These labels would hide from a screen reader the words that everyone else sees.
   for (const one of all("summary[aria-label], .search-button-field"))
     one.removeAttribute("aria-label");

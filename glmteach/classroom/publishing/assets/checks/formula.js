@@ -27,9 +27,10 @@ function inPlainSigns(text) {
     .replace(/⁻?[⁰¹²³⁴⁵⁶⁷⁸⁹]+/g, "^($&)")
     .normalize("NFKD")
     .replaceAll("\u0304", "bar")
-    .replace(/[α-ω]/g, (letter) => {
+    .replace(/(\p{L})_(\d)/gu, "$1$2")
+    .replace(/([α-ω])(\d*)/g, (symbol, letter, index) => {
       const name = GREEK_NAMES[GREEK_LETTERS.indexOf(letter)];
-      return name ? ` ${name} ` : letter;
+      return name ? ` ${name}${index} ` : symbol;
     })
     .replace(/[−–]/g, "-")
     .replace(/[×·⋅]/g, "*")
