@@ -85,9 +85,8 @@ def _trials(covariate: str, truth: float, working: float) -> Trials:
 
 def _scene(covariate: str, truth: float, working: float) -> View:
     found = _trials(covariate, truth, working)
-    header = ["average error", "true SD", "the model's SE", "the sandwich's SE"]
-    average = f"{found.errors.mean():z.4f} ± {found.spread / np.sqrt(REPLICATES):.4f}"
-    row = [average, *(f"{one:.3f}" for one in (found.spread, found.model, found.sandwich))]
+    header = ["true SD", "the model's SE", "the sandwich's SE"]
+    row = [f"{one:.3f}" for one in (found.spread, found.model, found.sandwich)]
     caption = Caption(_words(covariate, truth, working), Table(header, [row]))
     return View([_spreads(covariate, truth, working), _histogram(covariate, found)], caption)
 

@@ -92,14 +92,14 @@ def _hidden(lower: float, upper: float, years: float) -> Panel:
         drawn.append(area("mild", lower, upper))
     drawn += [
         marks.line(whole, density(whole), "ink", name="density"),
-        marks.segments(lower, 0, lower, 0.285, "ink thin", name="lower line"),
-        marks.segments(upper, 0, upper, 0.325, "ink thin", name="upper line"),
-        marks.text(LOWER[0] - 0.5, 0.285, "lower cut", "ink end"),
-        marks.text(UPPER[-1] + 0.5, 0.325, "upper cut", "ink start"),
-        marks.knob(LOWER, 0.285, "lower", LOWER.index(lower)),
-        marks.knob(UPPER, 0.325, "upper", UPPER.index(upper)),
+        marks.segments(lower, 0, lower, 0.275, "ink thin", name="lower line"),
+        marks.segments(upper, 0, upper, 0.335, "ink thin", name="upper line"),
+        marks.text(LOWER[0] - 0.5, 0.275, "lower cut", "ink end"),
+        marks.text(UPPER[-1] + 0.5, 0.335, "upper cut", "ink start"),
+        marks.knob(LOWER, 0.275, "lower", LOWER.index(lower)),
+        marks.knob(UPPER, 0.335, "upper", UPPER.index(upper)),
     ]
-    across, up = Axis("hidden damage s", SCALE), Axis("density", (0, 0.35))
+    across, up = Axis("hidden damage s", SCALE), Axis("density", (0, 0.36))
     return Panel("The curve slides, and the cuts stay", across, up, drawn, 560)
 
 

@@ -21,7 +21,7 @@ DIET = {
     "length": np.repeat([1, 2, 3, 4], 3),
     "fish": [0, 1, 0] * 4,  # and the baseline is insects
     "birds": [0, 0, 1] * 4,
-    "count": [18, 5, 2, 14, 12, 1, 3, 11, 3, 5, 17, 12],
+    "count": [18, 5, 2, 14, 12, 2, 3, 11, 3, 5, 17, 12],
 }
 LITTERS = np.array([[2, 4, 3], [9, 7, 11], [1, 0, 3], [6, 9, 5]])
 THE_CHANGE = "You return the change in β. Add it to the current β."

@@ -21,16 +21,16 @@ function knob(panel, { name, label, options }, change) {
   };
 }
 
+const markOf = (view, k, { name }) => view.panels[k].marks.find((mark) => mark.control === name);
+
 // Makes a dot for each knob of the first view. The result shows them for any view.
 export function knobsOf(panels, first, controls, change) {
-  const markOf = (view, k) => view.panels[k].marks.find((mark) => mark.control);
-  const knobs = panels.map((panel, k) => {
-    const control = controls.find(({ name }) => name === markOf(first, k)?.control);
-    return control && knob(panel, control, change);
-  });
+  const knobs = panels.flatMap((panel, k) =>
+    controls
+      .filter((control) => markOf(first, k, control))
+      .map((control) => ({ k, control, show: knob(panel, control, change) })),
+  );
   return (view, state) => {
-    for (const [k, show] of knobs.entries()) {
-      show?.(markOf(view, k), state[markOf(view, k).control]);
-    }
+    for (const { k, control, show } of knobs) show(markOf(view, k, control), state[control.name]);
   };
 }

@@ -206,6 +206,7 @@ def test_a_dose_that_follows_the_last_count_needs_independence():
 def test_the_widgets_exact_spread_is_that_of_its_trials_and_least_at_the_truth(covariate, truth):
     every = {a: gt.views.correlation._trials(covariate, truth, a) for a in (0, 0.4, 0.8, 0.9)}
     for one in every.values():
+        assert abs(one.errors.mean()) < 3 * one.spread / np.sqrt(len(one.errors))
         assert one.errors.std() == pytest.approx(one.spread, rel=0.05)
         assert one.sandwich == pytest.approx(one.spread, rel=0.05)
         assert one.spread > every[truth].spread - 1e-12

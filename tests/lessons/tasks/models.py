@@ -145,25 +145,25 @@ def lesson_20_item_3(r):
 
 
 def spreads_at(r, alpha):
-    """The average error, the true SD, the model's standard error and the sandwich's."""
+    """The true SD, the model's standard error and the sandwich's."""
     r.drag_to("Working correlation", alpha)
     return r.table[0]
 
 
 def lesson_21_item_1(r):
-    before, (average, spread, model, _) = r.table[0], spreads_at(r, 0.6)
-    assert spread / before[1] == pytest.approx(2 / 3, abs=0.05) and abs(average) < spread / 10
+    before, (spread, model, _) = r.table[0], spreads_at(r, 0.6)
+    assert spread / before[0] == pytest.approx(2 / 3, abs=0.05)
     assert model == pytest.approx(spread, rel=0.03)
 
 
 def lesson_21_item_2(r):
-    best, (_, spread, model, _) = r.table[0][1], spreads_at(r, 0.9)
+    best, (spread, model, _) = r.table[0][0], spreads_at(r, 0.9)
     assert spread / best < 1.05 and model / spread == pytest.approx(0.5, abs=0.05)
-    for _, spread, _, sandwich in (spreads_at(r, alpha) for alpha in (0, 0.3, 0.9)):
+    for spread, _, sandwich in (spreads_at(r, alpha) for alpha in (0, 0.3, 0.9)):
         assert sandwich == pytest.approx(spread, rel=0.05)
 
 
 def lesson_21_item_3(r):
     r.set("Covariate", "treatment: one for each patient")
     rows = [spreads_at(r, alpha) for alpha in (0.9, 0.4, 0)]
-    assert len({tuple(row[:2]) for row in rows}) == 1 and rows[2][2] < 0.65 * rows[2][1]
+    assert len({row[0] for row in rows}) == 1 and rows[2][1] < 0.65 * rows[2][0]
