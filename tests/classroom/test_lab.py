@@ -88,6 +88,7 @@ def test_the_readmes_first_command_opens_lesson_00(tmp_path):
 
 @posix
 @pytest.mark.parametrize("command", [pytest.param("course.py", marks=set_up), "lab"])
+@pytest.mark.thorough
 def test_options_are_passed_on(command, tmp_path):
     port, clone = free_port(), command == "course.py"
     start = [command] if clone else ["-m", "glmteach", "lab"]

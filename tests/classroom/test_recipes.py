@@ -16,6 +16,7 @@ SHEET = SOLUTIONS[0].name
 pytestmark = pytest.mark.skipif(not shutil.which("sh"), reason="the recipes are for a POSIX shell")
 
 
+@pytest.mark.thorough
 def test_checking(tmp_path):
     for folder in ("notebooks/exercises", "submitted/ana"):
         filled_in(BLANKS / SHEET, tmp_path / folder / SHEET, **ALL_RIGHT)

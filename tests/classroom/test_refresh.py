@@ -64,6 +64,7 @@ def test_what_is_not_a_notebook_is_refused_in_a_sentence(tmp_path, capsys, conte
 
 @pytest.mark.skipif(os.name == "nt", reason="it sends a POSIX signal")
 @pytest.mark.parametrize("command", ["refresh", "check"])
+@pytest.mark.thorough
 def test_ctrl_c_ends_in_one_line_and_leaves_no_kernel(command, tmp_path):
     pid = tmp_path / "pid"
     endless = f"import os\nopen({str(pid)!r}, 'w').write(str(os.getpid()))\nwhile True: pass"

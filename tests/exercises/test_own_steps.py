@@ -10,6 +10,7 @@ from glmteach.exercises import check, own_code, side_by_side
 from glmteach.exercises.judging import calling
 from glmteach.exercises.judging.steps import Step
 
+from ..common import sliced
 from .attempts import OTHER_WAYS, SLIPS
 from .running import TASKS, TOOLS, answer_of, cells, edited, slipped, source
 
@@ -22,7 +23,7 @@ def line_in(message):
     return found[1] if found else None
 
 
-@pytest.mark.parametrize("name", STEPS)
+@pytest.mark.parametrize("name", sliced(STEPS, 3))
 def test_the_printed_line_shows_the_two_paths_parting_at_the_first_step(name):
     lines = []
     for slip in SLIPS[name]:

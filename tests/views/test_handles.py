@@ -92,6 +92,7 @@ def test_pointing_shows_the_numbers(page, name):
     assert reader.root.locator(".gt-tip:visible").count() == 0
 
 
+@pytest.mark.thorough
 def test_on_a_phone_the_panels_stack_and_a_finger_drags_without_scrolling(page, name):
     options = {"viewport": {"width": 390, "height": 700}, "has_touch": True, "is_mobile": True}
     phone = page.context.browser.new_page(**options)

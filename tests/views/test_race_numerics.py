@@ -17,7 +17,7 @@ from glmteach.control.options import Options
 from glmteach.views.truths import TRUTHS
 
 from ..browser import needs_browser
-from ..common import counts
+from ..common import counts, sliced
 from .pages import html_of, opened
 
 pytestmark = needs_browser
@@ -119,7 +119,7 @@ def own_model(name):
 
 
 @pytest.mark.parametrize("grid", [0, pytest.param(GRID - 2, marks=pytest.mark.thorough)])
-@pytest.mark.parametrize("name", TRUTHS)
+@pytest.mark.parametrize("name", sliced(TRUTHS, 2))
 def test_a_model_of_each_family_and_link(page, name, grid):
     race = views.race(model=own_model(name))
     reader, (track,) = opened(page, html_of(race)), race.courses["model"].tracks.values()

@@ -20,7 +20,7 @@ from glmteach.views.replicates import wald_quantile
 from glmteach.views.truths import TRUTHS
 
 from ..browser import needs_browser
-from ..common import with_intercept
+from ..common import sliced, with_intercept
 from .pages import html_of, opened
 
 pytestmark = needs_browser
@@ -116,7 +116,7 @@ def test_lesson_10s_experiments_are_drawn_number_for_number(explorer, name, beta
     assert ours["covers"].mean() == sim.coverage().iloc[1]["of_all"]
 
 
-@pytest.mark.parametrize("m", [1, 5, 100])
+@pytest.mark.parametrize("m", sliced([5, 1, 100], 3))
 @pytest.mark.parametrize("name", [name for name in TRUTHS if name.endswith(", log")] + MORE_LAWS)
 def test_the_draws_have_their_distribution_and_are_independent(explorer, name, m):
     truth = TRUTHS[name]

@@ -278,6 +278,7 @@ WATCH = """async root => {
 
 
 @needs_browser
+@pytest.mark.thorough
 def test_motion_is_smooth_and_absent_for_a_reader_who_asks_for_less(page):
     widget = gt.stepper(counts().fit(start=[1, 0]))
     widget.controls["k"].value = 2
