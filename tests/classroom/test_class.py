@@ -137,6 +137,7 @@ def test_every_student_gets_one_row_and_the_right_one(form, tmp_path, capsys):
     assert str(tmp_path) not in letter and len(list(back.glob("*.txt"))) == len(EXPECTED)
 
 
+@pytest.mark.thorough
 def test_with_no_sheet_named_each_is_marked_out_of_its_own(tmp_path):
     files = {"ana/sheet_3_algorithms.ipynb": sheet(), f"ben/{SHEET}": sheet(PASTED)}
     files |= {f"cy/one/{SHEET}": sheet(), "cy/two/b.ipynb": notebook("", START, "check('2.1', 0)")}

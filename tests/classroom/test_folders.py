@@ -14,7 +14,7 @@ from glmteach.classroom.cli import main
 from glmteach.classroom.files import write_whole
 from glmteach.classroom.handing_out import delivery
 
-from ..common import ROOT, needs
+from ..common import ROOT, needs, sliced
 from .folders import contents, fill, notebook, small_course
 
 pytestmark = needs("myst_nb")
@@ -63,7 +63,7 @@ KINDS += [f"{w} of 0.1.0" for w in WRITERS]
 
 
 @pytest.mark.parametrize("kind", KINDS)
-@pytest.mark.parametrize("command", [*WRITERS, "lab", "sheets", "check"])
+@pytest.mark.parametrize("command", sliced([*WRITERS, "lab", "sheets", "check"], 2))
 def test_no_command_loses_a_file(command, kind, run, tmp_path, monkeypatch, capsys):
     folder, maker = tmp_path / "folder", kind.split()[0]
     folder.mkdir()

@@ -89,6 +89,7 @@ def test_checks_may_be_written_in_any_way_and_saved_by_any_editor(tmp_path, caps
     assert printed.startswith(f"{path}: {TOTAL} of {TOTAL} points\n") and not errors
 
 
+@pytest.mark.thorough
 def test_an_endless_loop_is_named_and_the_rest_is_still_marked(tmp_path, capsys):
     path = edited(tmp_path / "a.ipynb", ALL_RIGHT, {"answer-1-2": "while True:\n    print(1)\n{}"})
     assert main(["check", path, "--timeout", "3"]) == 1

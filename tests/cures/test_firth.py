@@ -10,7 +10,7 @@ from glmteach.cures.firth import Penalised
 from glmteach.inference.profile import Profile
 
 from .. import oracle, sweep_cures
-from ..common import counts, failing, with_intercept
+from ..common import counts, failing, sliced, with_intercept
 
 cancer = gt.GLM.from_formula("HG ~ NV + PI + EH", gt.load("endometrial"), "binomial")
 
@@ -118,7 +118,7 @@ def test_a_slice_of_the_sweep(seed):
     assert sweep_cures.JUDGES["firth"](seed) == ("converged", None)
 
 
-@pytest.mark.parametrize("seed", [None, *range(6)])
+@pytest.mark.parametrize("seed", sliced([None, *range(6)], 4))
 def test_the_quick_profile_limits_are_those_of_a_whole_search(seed, monkeypatch):
     if seed is None:
         fit = gt.glm("HG ~ NV + PI + EH", gt.load("endometrial"), "binomial", penalty="firth")

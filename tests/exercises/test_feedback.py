@@ -18,7 +18,7 @@ from glmteach.exercises.checker import HINTS
 from glmteach.exercises.judging.cases import Code, listing
 from glmteach.exercises.judging.kinds import Function, Value
 
-from ..common import SOLUTIONS
+from ..common import SOLUTIONS, sliced
 from .running import TASKS, cells, said
 
 
@@ -103,7 +103,7 @@ def test_in_a_notebook_each_verdict_has_its_own_sign():
     assert len({sign for sign, _ in signs}) == len({colour for _, colour in signs}) == 3
 
 
-@pytest.mark.parametrize("encoding", ["cp1252", "ascii", "cp437", "cp932"])
+@pytest.mark.parametrize("encoding", sliced(["cp1252", "ascii", "cp437", "cp932"], 4))
 def test_all_that_is_printed_stays_readable_in_any_encoding(encoding, monkeypatch):
     stream = io.TextIOWrapper(io.BytesIO(), encoding, write_through=True)
     monkeypatch.setattr(sys, "stdout", stream)

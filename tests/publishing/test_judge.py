@@ -14,6 +14,7 @@ from glmteach.exercises.judging.kinds import Choice, Value
 from glmteach.views.embedding import script
 
 from ..browser import needs_browser
+from ..common import sliced
 from .answers import CHECKED, changed, mistaken, right, typed
 
 pytestmark = needs_browser
@@ -68,7 +69,7 @@ def variations(task, truth, mistakes):
     return found
 
 
-@pytest.mark.parametrize("name", CHECKED)
+@pytest.mark.parametrize("name", sliced(CHECKED, 4))
 def test_the_page_says_what_the_notebook_says(name, judged):
     task, truth, mistakes = CHECKED[name], right(name), mistaken(name)
     wrong = [answer for _, answer in mistakes]

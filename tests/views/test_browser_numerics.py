@@ -14,7 +14,7 @@ from glmteach.control.options import Options
 from glmteach.views import separation
 
 from ..browser import needs_browser
-from ..common import counts, with_intercept
+from ..common import counts, sliced, with_intercept
 from .pages import html_of, opened
 
 pytestmark = needs_browser
@@ -38,7 +38,7 @@ def test_the_likelihood_explorer(page):
             assert (f"lower {name}" in words) == (advised and u < 0)
 
 
-@pytest.mark.parametrize("link", ["log", "identity"])
+@pytest.mark.parametrize("link", sliced(["log", "identity"], 2))
 def test_the_newton_explorer(page, link):
     model = gt.GLM.from_formula("cases ~ 1", gt.load("polio"), link=link)
     means, best = np.arange(25, 601) / 100, model.link.g(model.y.mean())
@@ -57,7 +57,7 @@ def test_the_newton_explorer(page, link):
         assert_allclose(path[0, 1:], [*trace[0].score, trace[0].information.item(), fall], 1e-8)
 
 
-@pytest.mark.parametrize("link", ["logit", "probit", "cloglog"])
+@pytest.mark.parametrize("link", sliced(["logit", "probit", "cloglog"], 3))
 def test_the_separation_explorer(page, link):
     places = [*(np.arange(5, 96) / 10), 4.001, 4.99, 4.999, 5.001, 5.002, 5.005, 5.01, 5.05]
     states = [{"link": link, "place": place} for place in places]

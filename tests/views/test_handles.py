@@ -10,6 +10,7 @@ from PIL import Image
 from glmteach import views
 
 from ..browser import needs_browser
+from ..common import sliced
 from .pages import DRAGGABLE, html_of, opened
 
 pytestmark = needs_browser
@@ -24,7 +25,7 @@ MOVES = {
 }
 
 
-@pytest.fixture(params=DRAGGABLE)
+@pytest.fixture(params=sliced(DRAGGABLE, 3))
 def name(request):
     if request.param not in HTML:
         HTML[request.param] = html_of(DRAGGABLE[request.param]())

@@ -31,7 +31,6 @@ MENU = {
     "beetles": ["cloglog", "logit", "probit"],
     "hospital": ["log", "inverse", "identity"],
 }
-each_safeguard = pytest.mark.parametrize("safeguard", ["none", "halving", "damping"])
 
 
 def starts(track, grid):
@@ -100,7 +99,7 @@ def test_the_menu_is_the_one_that_is_tested(race):
     assert {name: list(course.tracks) for name, course in race.courses.items()} == MENU
 
 
-@each_safeguard
+@pytest.mark.parametrize("safeguard", sliced(["none", "halving", "damping"], 3))
 @pytest.mark.parametrize("grid", [2, pytest.param(GRID, marks=pytest.mark.thorough)])
 @pytest.mark.parametrize(("data", "link"), [(data, link) for data in MENU for link in MENU[data]])
 def test_the_data_of_the_menu(page, race, data, link, safeguard, grid):
@@ -119,7 +118,7 @@ def own_model(name):
 
 
 @pytest.mark.parametrize("grid", [0, pytest.param(GRID - 2, marks=pytest.mark.thorough)])
-@pytest.mark.parametrize("name", sliced(TRUTHS, 2))
+@pytest.mark.parametrize("name", sliced(TRUTHS, 4))
 def test_a_model_of_each_family_and_link(page, name, grid):
     race = views.race(model=own_model(name))
     reader, (track,) = opened(page, html_of(race)), race.courses["model"].tracks.values()

@@ -11,6 +11,7 @@ from glmteach import views
 from glmteach.views.truths import TRUTHS
 
 from ..browser import needs_browser
+from ..common import sliced
 from .pages import html_of, marks_of, opened
 from .races import TIMED, settled
 
@@ -145,7 +146,7 @@ def test_the_first_bars_come_at_once_and_no_task_takes_50_ms(page, explorer, set
 
 
 @needs_browser
-@pytest.mark.parametrize("name", FITS)
+@pytest.mark.parametrize("name", sliced(FITS, 3))
 def test_a_fit_shows_its_own_replicates(page, name):
     fit = FITS[name]()
     with warnings.catch_warnings(action="ignore", category=gt.FitWarning):

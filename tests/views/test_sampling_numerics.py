@@ -74,7 +74,7 @@ def compare(explorer, name, n, m, count):
     assert elsewhere <= 1 + count // 1000
 
 
-@pytest.mark.parametrize("name", TRUTHS)
+@pytest.mark.parametrize("name", sliced(TRUTHS, 4))
 def test_the_smallest_samples(explorer, name):
     compare(explorer, name, 10, 1, 25)
 

@@ -10,6 +10,7 @@ import glmteach as gt
 from glmteach import views
 
 from ..browser import needs_browser
+from ..common import sliced
 from .pages import has_mark, html_of, marks_of, opened
 
 CASES = {
@@ -36,7 +37,7 @@ def plain(text):
 
 
 @needs_browser
-@pytest.mark.parametrize("case", CASES)
+@pytest.mark.parametrize("case", sliced(CASES, 4))
 def test_the_page_and_the_frame_have_the_same_titles_legend_words_and_numbers(page, case):
     make, settings = CASES[case]
     widget = make()
