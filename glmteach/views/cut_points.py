@@ -19,6 +19,7 @@ UPPER = [9.6, 10.1, 10.6, 11.1, 11.6]
 COLOURS = {"normal": "grey", "mild": "blue", "severe": "red"}
 SHAPES = {"normal": "dot", "mild": "triangle", "severe": "square"}
 SCALE = (1.0, 16.0)
+LOWER_DOT, UPPER_DOT = 0.275, 0.335  # heights above the density, far enough apart for a finger
 
 
 def cut_point_explorer() -> Widget:
@@ -92,12 +93,12 @@ def _hidden(lower: float, upper: float, years: float) -> Panel:
         drawn.append(area("mild", lower, upper))
     drawn += [
         marks.line(whole, density(whole), "ink", name="density"),
-        marks.segments(lower, 0, lower, 0.275, "ink thin", name="lower line"),
-        marks.segments(upper, 0, upper, 0.335, "ink thin", name="upper line"),
-        marks.text(LOWER[0] - 0.5, 0.275, "lower cut", "ink end"),
-        marks.text(UPPER[-1] + 0.5, 0.335, "upper cut", "ink start"),
-        marks.knob(LOWER, 0.275, "lower", LOWER.index(lower)),
-        marks.knob(UPPER, 0.335, "upper", UPPER.index(upper)),
+        marks.segments(lower, 0, lower, LOWER_DOT, "ink thin", name="lower line"),
+        marks.segments(upper, 0, upper, UPPER_DOT, "ink thin", name="upper line"),
+        marks.text(LOWER[0] - 0.5, LOWER_DOT, "lower cut", "ink end"),
+        marks.text(UPPER[-1] + 0.5, UPPER_DOT, "upper cut", "ink start"),
+        marks.knob(LOWER, LOWER_DOT, "lower", LOWER.index(lower)),
+        marks.knob(UPPER, UPPER_DOT, "upper", UPPER.index(upper)),
     ]
     across, up = Axis("hidden damage s", SCALE), Axis("density", (0, 0.36))
     return Panel("The curve slides, and the cuts stay", across, up, drawn, 560)

@@ -11,3 +11,4 @@ OBSERVED = "You have used the observed information J where the expected I is ask
 EXPECTED = "You have used the expected information I where the observed J is asked for."
 N_FOR_DF = "You divided by n. The fit has used up some of the degrees of freedom."
 VARIANCE = "You have a variance where a standard error is needed."
+ONLY_THE_STEP = "You return the change in β. Add it to the current β."

@@ -18,9 +18,8 @@ from ..judging.compare import Part
 from ..judging.kinds import Choice, Exercise, Expression, Function, Value
 from ..judging.steps import Step
 from .inputs import any_design, any_model, design, model, models, number
-from .messages import EXPECTED, G_FOR_H, NO_OFFSET, NO_WEIGHTS, OBSERVED, W_INVERTED
+from .messages import EXPECTED, G_FOR_H, NO_OFFSET, NO_WEIGHTS, OBSERVED, ONLY_THE_STEP, W_INVERTED
 
-ONLY_THE_STEP = "You return the change in β. Add it to the current β."
 SMALL = GLM(design([0, 1, 2]), [3, 2, 10])
 ROWS = SMALL.rows(np.log([2, 2]))
 Z = ROWS.working_response

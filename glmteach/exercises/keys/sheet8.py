@@ -15,7 +15,7 @@ from ..judging.cases import Case, Random, cases
 from ..judging.kinds import Exercise, Expression, Function, Value, one_of_several
 from ..judging.steps import Step
 from .inputs import any_counts, any_model, design, number, numbers
-from .messages import G_FOR_H, NO_OFFSET, NO_WEIGHTS, VARIANCE
+from .messages import G_FOR_H, NO_OFFSET, NO_WEIGHTS, ONLY_THE_STEP, VARIANCE
 
 NESTS = {
     "height": np.repeat(range(4), 4),
@@ -256,9 +256,7 @@ EXERCISES: dict[str, Exercise] = {
                 firth(lambda h, r: r.m * h * (0.5 - r.mu))
             ),
             NO_WEIGHTS: lambda X, y, m, beta: firth_step(X, y, m / m, beta),
-            "You return the change in β. Add it to the current β.": (
-                lambda X, y, m, beta: firth_step(X, y, m, beta) - beta
-            ),
+            ONLY_THE_STEP: lambda X, y, m, beta: firth_step(X, y, m, beta) - beta,
             "Your score lacks m. Multiply each y − μ by its number of trials.": (
                 firth(lambda h, r: h * (0.5 - r.mu) + r.pull / r.m - r.pull)
             ),

@@ -13,7 +13,7 @@ from ...numerics.arrays import Array
 from ..judging.cases import Random, cases
 from ..judging.kinds import Choice, Exercise, Expression, Function, Value
 from .inputs import any_design, design, number, numbers
-from .messages import HESSIAN, NO_WEIGHTS, VARIANCE, W_INVERTED
+from .messages import HESSIAN, NO_WEIGHTS, ONLY_THE_STEP, VARIANCE, W_INVERTED
 
 Change = Callable[[Array], Array]
 BUS, CAR = np.array([-1.2, 0.5]), np.array([-2.1, 0.7])  # each against walking
@@ -24,7 +24,6 @@ DIET = {
     "count": [18, 5, 2, 14, 12, 2, 3, 11, 3, 5, 17, 12],
 }
 LITTERS = np.array([[2, 4, 3], [9, 7, 11], [1, 0, 3], [6, 9, 5]])
-THE_CHANGE = "You return the change in β. Add it to the current β."
 
 
 def any_probabilities(rng: Random, k: int) -> tuple[float, float]:
@@ -104,7 +103,7 @@ def ordered(slopes: Change = lambda D: D, variance: Change = full_variance) -> C
         for x, row in zip(X, counts, strict=True):
             X_i = np.column_stack([-np.eye(q), np.tile(x, (q, 1))])
             Q = special.expit(X_i @ beta)
-            mu, change = difference @ Q, slopes(difference * Q * (1 - Q)) @ X_i
+            mu, change = difference @ Q, slopes(difference @ np.diag(Q * (1 - Q))) @ X_i
             weighted = change.T @ np.linalg.inv(variance(mu))
             U += weighted @ (row[1:] - row.sum() * mu)
             I += row.sum() * weighted @ change
@@ -132,10 +131,10 @@ def left_out(own_share: float = 1) -> Callable[..., Array]:
     """The jackknife, if so much of a cluster's own information is taken out with it."""
 
     def errors(X: Array, y: Array, mu: Array, cluster: Array) -> Array:
-        moves = []
+        I, moves = gram(X, mu), []
         for label in np.unique(cluster):
             inside = cluster == label
-            rest = gram(X, mu) - own_share * gram(X, mu * inside)
+            rest = I - own_share * gram(X, mu * inside)
             moves.append(np.linalg.solve(rest, X.T @ ((y - mu) * inside)))
         return np.linalg.norm(moves, axis=0) * np.sqrt(1 - 1 / len(moves))
 
@@ -304,7 +303,7 @@ EXERCISES: dict[str, Exercise] = {
                 ordered(variance=diagonal_variance)
             ),
             NO_WEIGHTS: lambda X, n, beta: ordered_step(X, n / n.sum(axis=1)[:, None], beta),
-            THE_CHANGE: lambda X, counts, beta: ordered_step(X, counts, beta) - beta,
+            ONLY_THE_STEP: lambda X, counts, beta: ordered_step(X, counts, beta) - beta,
         },
         by_hand=True,
     ),
@@ -362,7 +361,7 @@ EXERCISES: dict[str, Exercise] = {
                 estimating(lambda sd, R: np.linalg.inv(np.outer(sd**2, sd**2) * R))
             ),
             W_INVERTED: estimating(lambda sd, R: np.outer(sd, sd) * R),
-            THE_CHANGE: lambda X, y, cluster, beta, a: gee_step(X, y, cluster, beta, a) - beta,
+            ONLY_THE_STEP: lambda X, y, cluster, beta, a: gee_step(X, y, cluster, beta, a) - beta,
         },
         integers=["y", "cluster"],
         by_hand=True,
